@@ -1,0 +1,1 @@
+"""Decisions from a probability table and costs."""

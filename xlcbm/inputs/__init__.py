@@ -1,0 +1,1 @@
+"""The vocabulary of inputs, and checked sets of them."""

@@ -1,0 +1,85 @@
+"""A failure behaviour: every input that the probability table depends on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlcbm.errors import InputError
+from xlcbm.inputs.vocabulary import BEHAVIOUR, INPUTS, LIFE_INPUTS, applying_inputs, model_inputs, shape_input
+from xlcbm.model.degradation import DEGRADATIONS, Degradation
+from xlcbm.model.lives import LIVES
+from xlcbm.model.machine import Machine
+
+
+@dataclass(frozen=True, kw_only=True)
+class Behaviour:
+    """How a component wears out, and the machine around it. Times are running hours.
+
+    An input that is missing, out of range, or foreign to the degradation model raises `InputError`.
+    `machine_mtbf` may be `math.inf` or "never".
+    """
+
+    degradation: str = "linear"
+    life: Any = None
+    """The name of a life, "weibull" if left out."""
+    life_scale: float | None = None
+    life_shape: float | None = None
+    curvature: float | None = None
+    wear_time: float | None = None
+    wear_spread: float | None = None
+    pm_interval: float
+    machine_mtbf: float | str
+    preparation_time: float
+    pm_timing: str = "random"
+
+    def __post_init__(self) -> None:
+        applying = applying_inputs(INPUTS["degradation"].choice(self.degradation))
+        for item in BEHAVIOUR:
+            value = getattr(self, item.name)
+            if item.name in applying:
+                declared = shape_input(self.life) if item.name == "life_shape" else item
+                value = declared.check(item.choices[0] if item.name == "life" and value is None else value)
+                object.__setattr__(self, item.name, value)
+            elif value is not None:
+                raise InputError(
+                    f"{item.name} does not apply to {self.degradation} degradation; "
+                    "leave it out, or choose a degradation that takes it."
+                )
+
+
+def behaviour_from(values: Mapping[str, object], *, skip_foreign: bool = False) -> Behaviour:
+    """The behaviour among `values`. A choice that is not named takes its default; a number has none.
+
+    With `skip_foreign`, inputs that the degradation model does not take are ignored, as in a sheet
+    that has a cell for every input.
+    """
+    degradation = INPUTS["degradation"].choice(values.get("degradation", "linear"))
+    applying = applying_inputs(degradation)
+    given: dict[str, Any] = {}
+    for item in BEHAVIOUR:
+        if item.name in applying:
+            # A blank choice is an error like any blank, so it must not reach the default.
+            value = values.get(item.name, item.choices[0] if item.choices else None)
+            given[item.name] = "" if value is None else value
+        elif not skip_foreign:
+            given[item.name] = values.get(item.name)
+    return Behaviour(**given)
+
+
+def behaviour_values(behaviour: Behaviour) -> dict[str, Any]:
+    """The inputs that apply, by name."""
+    values = {item.name: getattr(behaviour, item.name) for item in BEHAVIOUR}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def degradation_of(behaviour: Behaviour) -> Degradation:
+    names = model_inputs(behaviour.degradation)
+    arguments = {name: getattr(behaviour, name) for name in names if name not in LIFE_INPUTS}
+    if "life" in names:
+        assert behaviour.life_scale is not None and behaviour.life_shape is not None
+        arguments["life"] = LIVES[behaviour.life](behaviour.life_scale, behaviour.life_shape)
+    return DEGRADATIONS[behaviour.degradation](**arguments)
+
+
+def machine_of(behaviour: Behaviour) -> Machine:
+    return Machine(behaviour.pm_interval, 1 / float(behaviour.machine_mtbf), behaviour.preparation_time)

@@ -1,0 +1,193 @@
+"""Every input, declared once."""
+
+from dataclasses import fields
+
+from xlcbm.inputs.declaration import Input
+from xlcbm.model.degradation import DEGRADATIONS
+from xlcbm.model.lives import LIVES
+from xlcbm.model.timing import TIMINGS
+
+HOURS = "hours"
+MONEY = "money"
+LIFE_INPUTS = ("life", "life_scale", "life_shape")
+
+COMPONENT = (
+    Input(
+        "degradation",
+        "Degradation",
+        "How the level climbs from new to failed: "
+        + "; ".join(f"{name}, {model.summary}" for name, model in DEGRADATIONS.items())
+        + ".",
+        example="linear",
+        choices=tuple(DEGRADATIONS),
+    ),
+    Input(
+        "life",
+        "Life distribution",
+        "The distribution of the time from new to failure.",
+        example="weibull",
+        choices=tuple(LIVES),
+    ),
+    Input(
+        "life_scale",
+        "Life scale",
+        "Weibull: the age by which 63% have failed. Lognormal: the median. Gamma: the mean over the shape.",
+        "α",
+        HOURS,
+        2000.0,
+    ),
+    Input(
+        "life_shape",
+        "Life shape",
+        "Weibull and gamma: above 1 for wear-out. Lognormal: σ of the logarithm of the life.",
+        "β",
+        example=1.5,
+    ),
+    Input(
+        "curvature",
+        "Curvature",
+        "How much an exponential path speeds up: its last wear is exp(κ) times as fast as its first.",
+        "κ",
+        example=3.0,
+    ).between(-20, 20),
+    Input(
+        "wear_time",
+        "Wear time",
+        "The time in which the mean level of a random process reaches the failure level.",
+        "T",
+        HOURS,
+        2000.0,
+    ),
+    Input(
+        "wear_spread",
+        "Wear spread",
+        "The standard deviation of the level at the wear time, as a fraction of the failure level.",
+        "s",
+        example=0.25,
+    ).between(0.03, 1),
+)
+
+MACHINE = (
+    Input(
+        "pm_interval", "PM interval", "The time between the machine's periodic visits.", "τ", HOURS, 1000.0
+    ),
+    Input(
+        "machine_mtbf",
+        "Machine MTBF",
+        "The mean time between corrective visits for the rest of the machine.",
+        "1/λ",
+        HOURS,
+        2000.0,
+        never_allowed=True,
+    ),
+    Input(
+        "preparation_time",
+        "Preparation time",
+        "The time from booking an extra visit to the visit itself.",
+        "tp",
+        HOURS,
+        150.0,
+        low_allowed=True,
+    ),
+    Input(
+        "pm_timing",
+        "PM timing",
+        "When the next periodic visit comes: random (the paper's approximation), on a fixed calendar, "
+        "or on a clock that restarts at each replacement.",
+        example="random",
+        choices=tuple(TIMINGS),
+    ),
+)
+
+BEHAVIOUR = COMPONENT + MACHINE
+
+COSTS = (
+    Input(
+        "replacement_cost",
+        "Replacement cost",
+        "The part and the wrenching time, at a visit that takes place anyway.",
+        "CO",
+        MONEY,
+        200.0,
+    ),
+    Input(
+        "travel_cost",
+        "Travel cost",
+        "What a visit for this component alone adds: an extra visit, or one after a failure.",
+        "ρE·CO",
+        MONEY,
+        100.0,
+        low_allowed=True,
+    ),
+    Input(
+        "breakdown_cost",
+        "Breakdown cost",
+        "What a failure adds on top of replacement and travel, such as damage or lost output.",
+        "ρF·CO",
+        MONEY,
+        500.0,
+        low_allowed=True,
+    ),
+)
+
+DOWNTIMES = (
+    Input(
+        "replacement_downtime",
+        "Replacement downtime",
+        "How long the machine stands still for the replacement itself.",
+        unit=HOURS,
+        example=0.5,
+    ),
+    Input(
+        "extra_downtime",
+        "Extra-visit downtime",
+        "The downtime that a visit for this component alone adds: an extra visit, or one after a failure.",
+        unit=HOURS,
+        example=0.0,
+        low_allowed=True,
+    ),
+    Input(
+        "breakdown_downtime",
+        "Breakdown downtime",
+        "The downtime that a failure adds on top of the other two.",
+        unit=HOURS,
+        example=8.0,
+        low_allowed=True,
+    ),
+)
+
+THRESHOLDS = (
+    Input(
+        "opportunistic_threshold",
+        "Opportunistic threshold",
+        "Past this fraction of the failure level, the component is replaced at the next visit.",
+        "ξ",
+        example=0.6,
+    ).between(0, 1),
+    Input(
+        "intervention_threshold",
+        "Intervention threshold",
+        "Past this fraction of the failure level, an extra visit is booked.",
+        "ε",
+        example=0.8,
+    ).between(0, 1),
+)
+
+INPUTS = {item.name: item for item in BEHAVIOUR + COSTS + DOWNTIMES + THRESHOLDS}
+
+
+def model_inputs(degradation: str) -> tuple[str, ...]:
+    """The inputs that a degradation model takes."""
+    own = [field.name for field in fields(DEGRADATIONS[degradation])]  # type: ignore[arg-type]
+    return tuple(name for field in own for name in (LIFE_INPUTS if field == "life" else (field,)))
+
+
+def applying_inputs(degradation: str) -> tuple[str, ...]:
+    """The inputs that make up a failure behaviour with this degradation model."""
+    own = {"degradation", *model_inputs(degradation)}
+    return tuple(item.name for item in BEHAVIOUR if item in MACHINE or item.name in own)
+
+
+def shape_input(life: str) -> Input:
+    """`life_shape`, with the limits that hold for this life."""
+    return INPUTS["life_shape"].between(*LIVES[life].shape_range)

@@ -1,0 +1,21 @@
+"""The array type and the quadrature rule that the model shares."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+
+@cache
+def _unit_rule(order: int) -> tuple[Floats, Floats]:
+    nodes, weights = np.polynomial.legendre.leggauss(order)
+    return (nodes + 1) / 2, weights / 2
+
+
+def gauss_panels(lower: Floats, upper: Floats, order: int) -> tuple[Floats, Floats]:
+    """Gauss-Legendre nodes and weights for each interval, along a new last axis."""
+    nodes, weights = _unit_rule(order)
+    width = (upper - lower)[..., None]
+    return lower[..., None] + width * nodes, width * weights

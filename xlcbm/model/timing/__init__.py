@@ -1,0 +1,26 @@
+"""When PM visits come. Each timing turns a degradation model and a machine into table rows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from xlcbm.model.arrays import Floats
+from xlcbm.model.degradation import Degradation
+from xlcbm.model.machine import Machine
+from xlcbm.model.table import ProbabilityTable
+
+
+@dataclass(frozen=True)
+class Timing:
+    rows: Callable[[Degradation, Machine, Floats, Floats], ProbabilityTable]
+    """The rows for the given opportunistic and intervention thresholds."""
+    covers: type[Degradation]
+    """The models that `rows` can compute."""
+
+
+def _random(model: Degradation, machine: Machine, first: Floats, second: Floats) -> ProbabilityTable:
+    return model.race(machine, first, second)
+
+
+TIMINGS: dict[str, Timing] = {
+    "random": Timing(_random, Degradation),
+}

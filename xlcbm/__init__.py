@@ -11,6 +11,7 @@ from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs, Downtimes
 from xlcbm.model.table import ProbabilityTable
 from xlcbm.version import __version__
+from xlcbm.workbook.api import new_workbook, refresh_workbook
 
 __all__ = [
     "Behaviour",
@@ -25,7 +26,9 @@ __all__ = [
     "XlcbmError",
     "__version__",
     "evaluate",
+    "new_workbook",
     "optimise",
     "pm_benchmark",
     "probability_table",
+    "refresh_workbook",
 ]

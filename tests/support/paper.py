@@ -9,6 +9,7 @@ EXAMPLE = {
     "machine_mtbf": 2000,
     "preparation_time": 150,
 }
+EXAMPLE_COSTS = Costs(replacement_cost=200, travel_cost=100, breakdown_cost=500)
 
 
 def example(**changes):
@@ -18,3 +19,8 @@ def example(**changes):
 def ratios(travel, breakdown):
     """Costs in units of the replacement cost: ρ_E and ρ_F."""
     return Costs(replacement_cost=1, travel_cost=travel, breakdown_cost=breakdown)
+
+
+def flags(values):
+    """Inputs as command-line arguments."""
+    return [part for name, value in values.items() for part in ("--" + name.replace("_", "-"), str(value))]

@@ -48,11 +48,15 @@ def computable(degradation: str, pm_timing: str) -> bool:
     return pm_timing in TIMINGS and issubclass(DEGRADATIONS[degradation], TIMINGS[pm_timing].covers)
 
 
-def _rows(behaviour: Behaviour, opportunistic: Floats, intervention: Floats) -> ProbabilityTable:
+def require_table(behaviour: Behaviour) -> None:
     if not computable(behaviour.degradation, behaviour.pm_timing):
         raise InputError(
             f"pm_timing is {behaviour.pm_timing!r}, for which {behaviour.degradation} degradation has no "
             "table; use 'random', or test a pair of thresholds with xlcbm simulate."
         )
+
+
+def _rows(behaviour: Behaviour, opportunistic: Floats, intervention: Floats) -> ProbabilityTable:
+    require_table(behaviour)
     model, machine = degradation_of(behaviour), machine_of(behaviour)
     return TIMINGS[behaviour.pm_timing].rows(model, machine, opportunistic, intervention)

@@ -6,7 +6,8 @@ from typing import Any
 
 from xlcbm.errors import InputError
 from xlcbm.inputs.vocabulary import BEHAVIOUR, INPUTS, LIFE_INPUTS, applying_inputs, model_inputs, shape_input
-from xlcbm.model.degradation import DEGRADATIONS, Degradation
+from xlcbm.model.degradation import DEGRADATIONS
+from xlcbm.model.degradation.base import Degradation
 from xlcbm.model.lives import LIVES
 from xlcbm.model.machine import Machine
 

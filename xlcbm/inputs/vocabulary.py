@@ -1,6 +1,8 @@
 """Every input, declared once."""
 
+from collections.abc import Mapping
 from dataclasses import fields
+from typing import Any
 
 from xlcbm.inputs.declaration import Input
 from xlcbm.model.degradation import DEGRADATIONS
@@ -68,9 +70,7 @@ COMPONENT = (
 )
 
 MACHINE = (
-    Input(
-        "pm_interval", "PM interval", "The time between the machine's periodic visits.", "τ", HOURS, 1000.0
-    ),
+    Input("pm_interval", "PM interval", "The time between the machine's periodic visits.", "τ", HOURS, 1000.0),
     Input(
         "machine_mtbf",
         "Machine MTBF",
@@ -186,6 +186,13 @@ def applying_inputs(degradation: str) -> tuple[str, ...]:
     """The inputs that make up a failure behaviour with this degradation model."""
     own = {"degradation", *model_inputs(degradation)}
     return tuple(item.name for item in BEHAVIOUR if item in MACHINE or item.name in own)
+
+
+def with_examples(values: Mapping[str, Any]) -> dict[str, Any]:
+    """`values`, with the paper's example for each input that applies and is left out."""
+    degradation = INPUTS["degradation"].choice(values.get("degradation", "linear"))
+    names = [*applying_inputs(degradation), *(item.name for item in COSTS + DOWNTIMES)]
+    return {name: INPUTS[name].example for name in names} | dict(values)
 
 
 def shape_input(life: str) -> Input:

@@ -19,4 +19,5 @@ class Machine:
     def no_opportunity(self, wait: Floats) -> Floats:
         """The chance that no PM or CM visit comes within `wait`, under `random` PM timing."""
         share = np.minimum(wait / self.pm_interval, 1.0)
-        return (1 - share) * np.exp(-self.failure_rate * self.pm_interval * share)
+        chance: Floats = (1 - share) * np.exp(-self.failure_rate * self.pm_interval * share)
+        return chance

@@ -72,7 +72,9 @@ class FixedShapePath(Degradation):
 
 def _ratio(time: float, slope: Floats) -> Floats:
     """The life at which slope × life reaches `time`; infinite for a slope of 0."""
-    return np.divide(time, slope, out=np.full(slope.shape, np.inf), where=slope > 0)
+    life = np.full(slope.shape, np.inf)
+    np.divide(time, slope, out=life, where=slope > 0)
+    return life
 
 
 class _Lines(NamedTuple):

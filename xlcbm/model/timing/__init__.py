@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from xlcbm.model.arrays import Floats
-from xlcbm.model.degradation import Degradation
+from xlcbm.model.degradation.base import Degradation
 from xlcbm.model.machine import Machine
 from xlcbm.model.table import ProbabilityTable
 
@@ -13,7 +13,7 @@ from xlcbm.model.table import ProbabilityTable
 class Timing:
     rows: Callable[[Degradation, Machine, Floats, Floats], ProbabilityTable]
     """The rows for the given opportunistic and intervention thresholds."""
-    covers: type[Degradation]
+    covers: type
     """The models that `rows` can compute."""
 
 

@@ -1,0 +1,112 @@
+"""Drives LibreOffice for tests/support/libreoffice.py. It runs in the Python that has `uno`.
+
+Each line on standard input is a JSON request, answered by one line on standard output.
+"""
+
+import json
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+ERROR_CELLS = 4
+
+
+def options(**values):
+    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+def connect(soffice, profile):
+    pipe = f"pipe,name=xlcbm-{Path(profile).name};urp;"
+    command = [soffice, "--headless", "--norestore", f"-env:UserInstallation={Path(profile).as_uri()}"]
+    process = subprocess.Popen([*command, f"--accept={pipe}"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    local = uno.getComponentContext()
+    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+    for _ in range(600):
+        try:
+            context = resolver.resolve(f"uno:{pipe}StarOffice.ComponentContext")
+            return process, context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
+        except NoConnectException:
+            time.sleep(0.2)
+    process.kill()
+    raise RuntimeError("LibreOffice did not start")
+
+
+class Session:
+    def __init__(self, desktop):
+        self.desktop, self.document = desktop, None
+
+    def _cells(self, name):
+        if "!" in name:
+            sheet, area = name.rsplit("!", 1)
+            return self.document.Sheets.getByName(sheet).getCellRangeByName(area)
+        return self.document.NamedRanges.getByName(name).getReferredCells()
+
+    def open(self, path):
+        self.close()
+        self.document = self.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, options(Hidden=True))
+        self.document.calculateAll()
+
+    def close(self):
+        if self.document is not None:
+            self.document.close(True)
+            self.document = None
+
+    def set(self, values):
+        """Type into cells, and return the seconds until every formula is up to date."""
+        start = time.perf_counter()
+        for name, value in values.items():
+            rows = value if isinstance(value, list) else [[value]]
+            for down, row in enumerate(rows):
+                for right, entry in enumerate(row):
+                    cell = self._cells(name).getCellByPosition(right, down)
+                    if entry is None or str(entry).startswith("="):
+                        cell.setFormula(entry or "")
+                    elif isinstance(entry, str):
+                        cell.setString(entry)
+                    else:
+                        cell.setValue(entry)
+        self.document.calculate()
+        self.errors()
+        return time.perf_counter() - start
+
+    def get(self, name):
+        return self._cells(name).getDataArray()
+
+    def errors(self):
+        """Where error values stand. Asking also makes LibreOffice calculate what it had put off."""
+        found = (sheet.queryFormulaCells(ERROR_CELLS).RangeAddressesAsString for sheet in self.document.Sheets)
+        return [places for places in found if places]
+
+    def save(self, path):
+        kind = {
+            ".xlsx": "Calc MS Excel 2007 XML",
+            ".xlsm": "Calc MS Excel 2007 VBA XML",
+            ".pdf": "calc_pdf_Export",
+        }
+        self.document.storeToURL(Path(path).as_uri(), options(FilterName=kind[Path(path).suffix]))
+
+
+def main():
+    process, desktop = connect(*sys.argv[1:])
+    session = Session(desktop)
+    try:
+        for line in sys.stdin:
+            method, *arguments = json.loads(line)
+            try:
+                answer = {"result": getattr(session, method)(*arguments)}
+            except Exception as error:
+                answer = {"error": f"{type(error).__name__}: {error}"}
+            print(json.dumps(answer), flush=True)
+    finally:
+        session.close()
+        desktop.terminate()
+        process.wait(60)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""Looking into workbook files, and changing them as a user would, with no spreadsheet program."""
+
+import re
+import zipfile
+
+import openpyxl
+import pytest
+from openxml_audit import OpenXmlValidator
+
+from xlcbm.files.cells import Cells, cells_by_address
+from xlcbm.files.package import MAIN, Package
+
+
+def stored(path, *names):
+    """Stored results by defined name, as a second reader (openpyxl) sees them."""
+    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
+    places = (next(book.defined_names[name].destinations) for name in names)
+    values = [book[sheet][cell.replace("$", "")].value for sheet, cell in places]
+    book.close()
+    return values
+
+
+def close(expected):
+    """Nested values, to compare with a sheet's: text exactly, numbers to the digits that a sheet keeps."""
+    if isinstance(expected, dict):
+        return {key: close(value) for key, value in expected.items()}
+    if isinstance(expected, list | tuple):
+        return [close(value) for value in expected]
+    # Savings are rounded to 12 decimals on both sides.
+    return expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-11, abs=2e-12)
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def type_into(path, **values):
+    """Put numbers, text, '=formulas' or None into named cells, and leave all stored results as they are."""
+    package = Package.open(path)
+    cells = Cells(package)
+    for name, value in values.items():
+        area = cells.area(name)
+        sheet = package.xml(cells.sheets[area.sheet])
+        found = cells_by_address(sheet)
+        for places, row in zip(area.addresses(), value if isinstance(value, list) else [[value]], strict=False):
+            for place, entry in zip(places, row, strict=False):
+                _fill(found[place], entry)
+        package.set_xml(cells.sheets[area.sheet], sheet)
+    path.write_bytes(package.to_bytes())
+
+
+def _fill(cell, value):
+    def child(parent, tag, text=None):
+        parent.append(parent.makeelement(MAIN + tag))
+        parent[-1].text = text
+        return parent[-1]
+
+    cell[:] = []
+    cell.attrib.pop("t", None)
+    if isinstance(value, str) and value.startswith("="):
+        child(cell, "f", value[1:])
+    elif isinstance(value, str):
+        cell.set("t", "inlineStr")
+        child(child(cell, "is"), "t", value)
+    elif value is not None:
+        child(cell, "v", repr(value))
+
+
+def audit(path, rows=150):
+    """What openxml-audit finds. Its time grows with the cells, so sheets are cut to `rows` (None for all)."""
+    if rows:
+        package = Package.open(path)
+        for part in package.sheets().values():
+            rest = rb'<row r="%d".*(?=</sheetData>)' % (rows + 1)
+            package.parts[part] = re.sub(rest, b"", package.parts[part], flags=re.DOTALL)
+        path = path.with_name(f"cut-{path.name}")
+        path.write_bytes(package.to_bytes())
+    return [str(error) for error in OpenXmlValidator().validate(path).errors]

@@ -1,0 +1,1 @@
+"""Building, reading and refreshing calculator workbooks. No mathematics lives here."""

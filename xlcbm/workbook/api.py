@@ -1,0 +1,38 @@
+"""The public functions on workbooks. Their libraries load on first use, to keep `import xlcbm` light."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+
+from xlcbm.inputs.behaviour import Behaviour
+from xlcbm.inputs.costs import Costs, Downtimes
+from xlcbm.progress import Progress, silent
+
+
+def new_workbook(
+    path: str | PathLike[str],
+    behaviour: Behaviour,
+    costs: Costs,
+    downtimes: Downtimes | None = None,
+    *,
+    library: Mapping[str, Behaviour] | None = None,
+    overwrite: bool = False,
+    progress: Progress = silent,
+) -> None:
+    """Write a calculator workbook. `library` fills its Behaviours sheet, by name.
+
+    `progress` is called with the step in hand, the units done, and the units in all.
+    """
+    from xlcbm.workbook.build import Contents, write_new
+
+    write_new(Path(path), Contents(behaviour, costs, downtimes, library), overwrite=overwrite, progress=progress)
+
+
+def refresh_workbook(path: str | PathLike[str], *, progress: Progress = silent) -> list[str]:
+    """Recompute a workbook's tables and stored results in place, and return notes for its user.
+
+    After an `InputError` or a `FileError` the file is as it was.
+    """
+    from xlcbm.workbook.refresh import refresh_file
+
+    return refresh_file(Path(path), progress)[1]

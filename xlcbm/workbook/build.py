@@ -1,0 +1,74 @@
+"""A new calculator workbook."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from xlcbm.errors import FileError, InputError
+from xlcbm.files.atomic import check_writable, write_file
+from xlcbm.files.package import Package
+from xlcbm.inputs.behaviour import Behaviour, behaviour_values
+from xlcbm.inputs.costs import Costs, Downtimes
+from xlcbm.progress import Progress, silent
+from xlcbm.workbook.layout import LISTED
+from xlcbm.workbook.page import Book, Page
+from xlcbm.workbook.refresh import refresh_package
+from xlcbm.workbook.sheets import behaviours, calculator, checks, library, models, pairs, stored, workings
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a new workbook starts with."""
+
+    behaviour: Behaviour
+    costs: Costs
+    downtimes: Downtimes | None = None
+    listed: Mapping[str, Behaviour] | None = None
+    """The Behaviours sheet; left out, it lists `behaviour` alone."""
+    cells: Mapping[str, Any] = field(default_factory=dict)
+    """Other input cells by defined name, such as `component` and `behaviour`."""
+    extra_sheets: Callable[[Book], None] | None = None
+    """Writes further sheets, which come after the analyses and before the workings."""
+    make_live: Callable[[Book, dict[str, Page]], None] | None = None
+    """Spills the first stored table from a worksheet function; gets the hidden pages and `calculator`."""
+
+
+def build(contents: Contents, progress: Progress = silent) -> bytes:
+    """The finished file, with its tables and every formula's result stored."""
+    listed = {"First inputs": contents.behaviour} if contents.listed is None else contents.listed
+    if len(listed) > LISTED:
+        raise InputError(f"There are {len(listed)} behaviours; a workbook lists at most {LISTED}.")
+    values = behaviour_values(contents.behaviour) | vars(contents.costs) | dict(contents.cells)
+    if contents.downtimes:
+        values |= vars(contents.downtimes)
+
+    progress("Writing the sheets", 0, 1)
+    book = Book("Condition-based maintenance calculator")
+    front = calculator.write(book, values)
+    behaviours.write(book, listed)
+    if contents.extra_sheets:
+        contents.extra_sheets(book)
+    live = contents.make_live is not None
+    checks.write(book, live=live)
+    workings.write(book)
+    library.write(book, live=live)
+    pairs.write(book)
+    models.write(book)
+    hidden = stored.write(book)
+    if contents.make_live:
+        contents.make_live(book, hidden | {"calculator": front})
+
+    package = Package.from_bytes(book.close(), "The new workbook")
+    _, notes = refresh_package(package, progress)
+    if notes:
+        raise FileError(f"The new workbook could not be calculated. {notes[0]}")
+    return package.to_bytes()
+
+
+def write_new(path: Path, contents: Contents, *, overwrite: bool, progress: Progress = silent) -> None:
+    suffix = ".xlsm" if contents.make_live else ".xlsx"
+    if path.suffix.lower() != suffix:
+        raise FileError(f"{path} must end in {suffix}.")
+    check_writable(path, overwrite=overwrite)
+    write_file(path, build(contents, progress), overwrite=overwrite)

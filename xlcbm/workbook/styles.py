@@ -1,0 +1,57 @@
+"""The look of every sheet. A cell's style is a few of these names, later ones winning."""
+
+from typing import Any
+
+NAVY, TEAL, AMBER, RED = "#1F3A5F", "#1B7F79", "#D98A1F", "#B23A3A"
+BLUE, GREEN, PURPLE = "#4F8FC9", "#6FA24A", "#7B5EA7"
+INK, GREY, FAINT, RULE, MIST = "#22272E", "#66707A", "#B4BAC1", "#D9DEE3", "#EEF3F8"
+PALE_TEAL, PALE_AMBER, PALE_RED, WHITE = "#DDF0EC", "#FDEBCB", "#F3B9B1", "#FFFFFF"
+SERIES = (NAVY, BLUE, TEAL, GREEN, AMBER, RED, PURPLE, GREY, INK, FAINT)
+
+BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}
+
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"font_size": 18, "bold": True, "font_color": NAVY},
+    "note": {"font_color": GREY},
+    "heading": {"bold": True, "font_color": WHITE, "bg_color": NAVY},
+    "column": {"bold": True, "font_color": NAVY, "bg_color": MIST, "text_wrap": True},
+    "row": {"bottom": 1, "bottom_color": RULE},
+    "input": {"font_color": "#0B3FB8", "bg_color": "#FFF9E0", "border": 1, "border_color": "#E3D9AE"},
+    "tile": {"bg_color": MIST, "align": "center_across", "font_color": GREY},
+    "figure": {"font_size": 22, "bold": True, "font_color": NAVY},
+    "good": {"font_color": TEAL},
+    "sentence": {"font_size": 11},
+    "bold": {"bold": True},
+    "plain": {"bold": False},
+    "small": {"font_size": 8},
+    "subscript": {"font_script": 2},
+    "shrink": {"shrink": True},
+    "wrap": {"text_wrap": True},
+    "left": {"align": "left"},
+    "centre": {"align": "center"},
+    "across": {"align": "center_across"},
+    "right": {"align": "right"},
+    "indent": {"align": "left", "indent": 1},
+    # Number formats. Money and time come in any size, so their formats follow the size.
+    "text": {"num_format": "@"},
+    "general": {"num_format": "General", "align": "right"},
+    "whole": {"num_format": "#,##0", "align": "right"},
+    "threshold": {"num_format": "0%", "align": "right"},
+    "percent": {"num_format": "0.0%", "align": "right"},
+    "extra": {"num_format": "+0.0%;-0.0%;0.0%", "align": "right"},
+    "probability": {"num_format": "0.000000", "align": "right"},
+    "ratio": {"num_format": "0.00", "align": "right"},
+    "rate": {"num_format": "[>=100]#,##0;[>=0.01]0.0000;0.000E+00", "align": "right"},
+    "hours": {"num_format": "[>=100]#,##0;[>=0.1]0.00;0.00E+00", "align": "right"},
+    "unless_zero": {"num_format": "General;General;;@", "align": "right"},
+    "every": {"num_format": '[>=100]"every "#,##0" hours";"every "General" hours"'},
+}
+
+# Conditional formats take only colours, borders and weights.
+MARKS: dict[str, dict[str, Any]] = {
+    "ok": {"bg_color": PALE_TEAL, "font_color": TEAL},
+    "warning": {"bg_color": PALE_AMBER, "font_color": "#8A4B00", "bold": True},
+    "unused": {"bg_color": "#F5F6F7", "font_color": FAINT},
+    "current": {"bold": True, "border": 1, "border_color": INK, "underline": 1},
+    "best": {"bold": True, "bg_color": PALE_TEAL},
+}

@@ -14,9 +14,7 @@ from xlcbm.model.renewal import renewal_function
 def table():
     ours = best_time(lambda: probability_table.__wrapped__(example()), 200)
     theirs = best_time(quad_table, 2)
-    error = np.abs(
-        np.column_stack(list(probability_table(example()).columns().values())[2:6]) - quad_table()[:, :4]
-    )
+    error = np.abs(np.column_stack(list(probability_table(example()).columns().values())[2:6]) - quad_table()[:, :4])
     detail = f"{ours * 1e3:.2f} ms against {theirs:.2f} s; largest difference {error.max():.0e}"
     return Figure("table, speed over `quad` pair by pair", theirs / ours, "×", at_least=1000, detail=detail)
 

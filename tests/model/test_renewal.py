@@ -30,9 +30,7 @@ def test_reference_values(shape, expected):
 )
 def test_against_the_power_series(shape, times):
     expected = [weibull_renewal_series(shape, time) for time in times]
-    assert renewal_function(Weibull(1, shape), np.array(times, float)) == pytest.approx(
-        expected, rel=1e-6, abs=0
-    )
+    assert renewal_function(Weibull(1, shape), np.array(times, float)) == pytest.approx(expected, rel=1e-6, abs=0)
 
 
 def test_an_exponential_life_fails_at_a_steady_rate():
@@ -51,9 +49,7 @@ def test_it_solves_the_renewal_equation(shape, time):
     half = np.diff(edges)[:, None] / 2
     ages = life.ppf(np.minimum(edges[:-1, None] + half * (nodes + 1), 1 - 1e-16)).ravel()
     later = renewal_function(life, np.maximum(time - ages, 0)) @ (half * weights).ravel()
-    assert renewal_function(life, np.array([time]))[0] == pytest.approx(
-        life.cdf(np.array(time)) + later, rel=1e-6
-    )
+    assert renewal_function(life, np.array([time]))[0] == pytest.approx(life.cdf(np.array(time)) + later, rel=1e-6)
 
 
 def test_a_very_long_life_gets_a_bounded_schedule_of_whole_multiples():

@@ -1,0 +1,5 @@
+import sys
+
+from xlcbm.cli import main
+
+sys.exit(main())

@@ -1,0 +1,75 @@
+"""xlcbm optimise."""
+
+from argparse import Namespace
+
+from xlcbm.analysis.optimum import Optimum, optimise
+from xlcbm.cli.output import amount, print_json, print_rows
+from xlcbm.cli.parser import (
+    EXAMPLE_BEHAVIOUR,
+    EXAMPLE_COSTS,
+    Commands,
+    add_behaviour,
+    add_command,
+    add_inputs,
+    add_json,
+    given_inputs,
+)
+from xlcbm.inputs.behaviour import behaviour_from, behaviour_values
+from xlcbm.inputs.costs import costs_from
+from xlcbm.inputs.vocabulary import COSTS
+
+POSITION = 20
+
+
+def register(commands: Commands) -> None:
+    example = f"xlcbm optimise {EXAMPLE_BEHAVIOUR} \\\n      {EXAMPLE_COSTS}"
+    summary = "print the cheapest thresholds and their saving"
+    parser = add_command(commands, "optimise", run, summary, [example], ["optimize"])
+    add_json(parser)
+    add_behaviour(parser)
+    add_inputs(parser, "the costs", COSTS)
+
+
+def run(arguments: Namespace) -> None:
+    """Find the cheapest pair of thresholds, and compare it with periodic maintenance.
+    Every number that the model needs must be given."""
+    values = given_inputs(arguments)
+    behaviour, costs = behaviour_from(values), costs_from(values)
+    best = optimise(behaviour, costs)
+    if arguments.json:
+        print_json(vars(best) | behaviour_values(behaviour) | vars(costs))
+    else:
+        _print(best)
+
+
+def _print(best: Optimum) -> None:
+    first, second = best.opportunistic_threshold, best.intervention_threshold
+    if first == 1:
+        print("Run the component to failure: at these costs no early replacement pays.")
+    else:
+        print(f"Past {first:.0%} of the failure level, replace the component at the next visit.")
+        print("Never book an extra visit." if second == 1 else f"Past {second:.0%}, book an extra visit.")
+    print(f"Saving over periodic maintenance: {best.saving:.1%}\n")
+
+    def row(
+        policy: str, rate: float, opportunistic: float | None = None, intervention: float | None = None
+    ) -> list[str]:
+        thresholds = ["" if value is None else f"{value:.0%}" for value in (opportunistic, intervention)]
+        return [policy, *thresholds, amount(rate), f"{round(rate / best.cost_rate - 1, 9) + 0:+.1%}"]
+
+    rows = [
+        ["Policy", "Opportunistic", "Intervention", "Cost per hour", "Extra cost"],
+        [*row("Two thresholds", best.cost_rate, first, second)[:-1], ""],
+        row("Intervention only", best.intervention_only_cost_rate, None, best.intervention_only_threshold),
+        row("Opportunistic only", best.opportunistic_only_cost_rate, best.opportunistic_only_threshold),
+    ]
+    if best.pm_best_interval is not None:
+        rows.append(row(f"Periodic, every {best.pm_best_interval:,.12g} hours", best.pm_cost_rate))
+    print_rows([*rows, row("Run to failure", best.run_to_failure_cost_rate)])
+    if best.pm_best_interval is None:
+        print("No periodic interval beats running to failure.")
+    print(
+        f"\nA cycle lasts {amount(best.cycle_length)} hours on average, and ends at a PM visit ({best.p_pm:.1%}), "
+        f"at a CM visit ({best.p_cm:.1%}),\n"
+        f"at an extra visit ({best.p_extra:.1%}) or by failure ({best.p_failure:.1%})."
+    )

@@ -1,0 +1,33 @@
+"""xlcbm table."""
+
+import csv
+import sys
+from argparse import SUPPRESS, Namespace
+
+from xlcbm.analysis.tables import probability_table
+from xlcbm.cli.output import print_json
+from xlcbm.cli.parser import EXAMPLE_BEHAVIOUR, Commands, add_behaviour, add_command, given_inputs
+from xlcbm.inputs.behaviour import behaviour_from
+from xlcbm.inputs.vocabulary import COSTS
+
+POSITION = 30
+
+
+def register(commands: Commands) -> None:
+    example = f"xlcbm table {EXAMPLE_BEHAVIOUR} > table.csv"
+    parser = add_command(commands, "table", run, "print the probability table as CSV", [example])
+    parser.add_argument("--json", action="store_true", help="print one JSON object, with a list for each column")
+    add_behaviour(parser)
+    # The table does not depend on costs, but the flags of an optimise command may be reused as they are.
+    for item in COSTS:
+        parser.add_argument(item.flag, help=SUPPRESS)
+
+
+def run(arguments: Namespace) -> None:
+    """Print how cycles end, and how long they last, for all 5,151 pairs of thresholds."""
+    table = probability_table(behaviour_from(given_inputs(arguments)))
+    columns = {name: column.tolist() for name, column in table.columns().items()}
+    if arguments.json:
+        print_json(columns)
+    else:
+        csv.writer(sys.stdout, lineterminator="\n").writerows([list(columns), *zip(*columns.values(), strict=True)])

@@ -1,0 +1,95 @@
+"""How commands print: JSON for programs, aligned text and progress bars for people."""
+
+import json
+import math
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from xlcbm.analysis.optimum import Optimum
+from xlcbm.progress import Progress
+
+
+def print_json(result: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> None:
+    """Strict JSON: a machine that never fails is "never", as it is typed."""
+
+    def strict(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: "never" if key == "machine_mtbf" and value == math.inf else value for key, value in values.items()}
+
+    content = strict(result) if isinstance(result, Mapping) else [strict(values) for values in result]
+    print(json.dumps(content, indent=2, allow_nan=False))
+
+
+def print_rows(rows: Sequence[Sequence[str]]) -> None:
+    """A table with its first column to the left and the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for first, *others in rows:
+        cells = [
+            first.ljust(widths[0]),
+            *(cell.rjust(width) for cell, width in zip(others, widths[1:], strict=True)),
+        ]
+        print("   ".join(cells).rstrip())
+
+
+def print_notes(notes: Sequence[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def print_outcome(verb: str, path: Path, best: Optimum, *, as_json: bool) -> None:
+    """What a command did to a workbook, and the answer that it now holds."""
+    if as_json:
+        print_json({"file": str(path)} | vars(best))
+    else:
+        print(
+            f"{verb} {path}: thresholds {best.opportunistic_threshold:.0%} and "
+            f"{best.intervention_threshold:.0%}, saving {best.saving:.1%} over periodic maintenance."
+        )
+
+
+def amount(value: float) -> str:
+    """Four significant digits, and no exponent for large amounts."""
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on a terminal. Elsewhere, such as in a log, a line whenever five seconds have passed."""
+    if not sys.stderr.isatty():
+        yield _progress_lines()
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (
+        rich.TextColumn("{task.description}", markup=False),
+        rich.BarColumn(),
+        rich.TaskProgressColumn(),
+    )
+    with rich.Progress(*columns, rich.TimeElapsedColumn(), console=Console(stderr=True), transient=True) as bar:
+        tasks: dict[str, rich.TaskID] = {}
+
+        def report(step: str, done: int, total: int) -> None:
+            if step not in tasks:
+                for earlier in tasks.values():
+                    bar.update(earlier, total=1, completed=1)
+                # A step of one unit has no share to show, so its bar pulses.
+                tasks[step] = bar.add_task(step, total=None)
+            bar.update(tasks[step], completed=done, total=total if total > 1 else None)
+
+        yield report
+
+
+def _progress_lines() -> Progress:
+    last = time.monotonic()
+
+    def report(step: str, done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last >= 5:
+            last = time.monotonic()
+            print(f"{step}: {done:,} of {total:,}" if total > 1 else step, file=sys.stderr, flush=True)
+
+    return report

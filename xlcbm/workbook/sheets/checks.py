@@ -30,6 +30,7 @@ def write(book: Book, *, live: bool) -> None:
     for row, item in enumerate(_CHECKED, _FIRST):
         _check(page, row, item)
     page.define("inputs_in_use", block(f"B{_FIRST}", len(_CHECKED), 2))
+    page.define("behaviour_in_use", block(f"B{_FIRST}", len(BEHAVIOUR), 2))
     page.define("input_applies", block(f"D{_FIRST}", len(_CHECKED)))
 
     def problem(start: int, count: int) -> str:

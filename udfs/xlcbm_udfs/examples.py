@@ -1,0 +1,21 @@
+"""From a declared example to the arguments of its call."""
+
+from typing import Any
+
+from xlcbm.inputs.vocabulary import with_examples
+from xlcbm_udfs.calling import OMITTED
+from xlcbm_udfs.declaration import Example, Function
+
+PAPER = with_examples({})
+PAPER_RANGE = [[name, value] for name, value in PAPER.items()]
+
+
+def example_arguments(function: Function, example: Example) -> dict[str, Any]:
+    """In the order of the call, up to the last one given. The range of inputs is named `inputs`."""
+    inputs = {item.name: PAPER[item.name] for item in function.inputs}
+    if inputs and not example.one_by_one:
+        inputs = {"inputs": PAPER_RANGE}
+    arguments = inputs | {item.name: example.arguments.get(item.name, OMITTED) for item in function.own}
+    while arguments and next(reversed(arguments.values())) is OMITTED:
+        arguments.popitem()
+    return arguments

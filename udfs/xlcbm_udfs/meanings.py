@@ -1,0 +1,26 @@
+"""What the results that several functions share mean."""
+
+_MEANINGS = {
+    "opportunistic_threshold": "Past this fraction of the failure level, replace at the next visit.",
+    "intervention_threshold": "Past this fraction of the failure level, book an extra visit.",
+    "cost_rate": "The cost per running hour.",
+    "saving": "The fraction of `pm_cost_rate` saved.",
+    "pm_best_interval": "The best interval of periodic replacement in hours, or words for run to failure.",
+    "pm_cost_rate": "The cost per running hour of the best policy without monitoring.",
+    "run_to_failure_cost_rate": "The cost per running hour of replacing only at failure.",
+    "p_pm": "The probability that a cycle ends at a periodic visit.",
+    "p_cm": "The probability that a cycle ends at a corrective visit for the rest of the machine.",
+    "p_extra": "The probability that a cycle ends at an extra visit.",
+    "p_failure": "The probability that a cycle ends in failure.",
+    "cycle_length": "The mean hours from one replacement to the next.",
+    "intervention_only_threshold": "The best intervention threshold when no opportunity is taken before it.",
+    "intervention_only_cost_rate": "The cost per running hour with that threshold alone.",
+    "intervention_only_extra_cost": "How much more than the pair the intervention threshold alone costs.",
+    "opportunistic_only_threshold": "The best opportunistic threshold when no extra visit is ever booked.",
+    "opportunistic_only_cost_rate": "The cost per running hour with that threshold alone.",
+    "opportunistic_only_extra_cost": "How much more than the pair the opportunistic threshold alone costs.",
+}
+
+
+def meanings(*names: str) -> dict[str, str]:
+    return {name: _MEANINGS[name] for name in names}

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from xlcbm.errors import InputError
+from xlcbm.inputs.distribution import check_distribution, is_distribution
 from xlcbm.inputs.vocabulary import BEHAVIOUR, INPUTS, LIFE_INPUTS, applying_inputs, model_inputs, shape_input
 from xlcbm.model.degradation import DEGRADATIONS
 from xlcbm.model.degradation.base import Degradation
-from xlcbm.model.lives import LIVES
+from xlcbm.model.lives import LIVES, ScipyLife
 from xlcbm.model.machine import Machine
 
 
@@ -22,7 +23,7 @@ class Behaviour:
 
     degradation: str = "linear"
     life: Any = None
-    """The name of a life, "weibull" if left out."""
+    """The name of a life, "weibull" if left out; or a frozen scipy.stats distribution, with no scale or shape."""
     life_scale: float | None = None
     life_shape: float | None = None
     curvature: float | None = None
@@ -35,7 +36,12 @@ class Behaviour:
 
     def __post_init__(self) -> None:
         applying = applying_inputs(INPUTS["degradation"].choice(self.degradation))
+        own_life = "life" in applying and is_distribution(self.life)
+        if own_life:
+            check_distribution(self.life, self.life_scale, self.life_shape)
         for item in BEHAVIOUR:
+            if own_life and item.name in LIFE_INPUTS:
+                continue
             value = getattr(self, item.name)
             if item.name in applying:
                 declared = shape_input(self.life) if item.name == "life_shape" else item
@@ -76,7 +82,9 @@ def behaviour_values(behaviour: Behaviour) -> dict[str, Any]:
 def degradation_of(behaviour: Behaviour) -> Degradation:
     names = model_inputs(behaviour.degradation)
     arguments = {name: getattr(behaviour, name) for name in names if name not in LIFE_INPUTS}
-    if "life" in names:
+    if is_distribution(behaviour.life):
+        arguments["life"] = ScipyLife(behaviour.life)
+    elif "life" in names:
         assert behaviour.life_scale is not None and behaviour.life_shape is not None
         arguments["life"] = LIVES[behaviour.life](behaviour.life_scale, behaviour.life_shape)
     return DEGRADATIONS[behaviour.degradation](**arguments)

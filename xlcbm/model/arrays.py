@@ -1,6 +1,7 @@
-"""The array type and the quadrature rule that the model shares."""
+"""The array type and the numerical tools that the model shares."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,3 +20,10 @@ def gauss_panels(lower: Floats, upper: Floats, order: int) -> tuple[Floats, Floa
     nodes, weights = _unit_rule(order)
     width = (upper - lower)[..., None]
     return lower[..., None] + width * nodes, width * weights
+
+
+def special() -> Any:
+    """scipy.special, which takes longer to load than a Weibull life takes to optimise."""
+    import scipy.special
+
+    return scipy.special

@@ -3,11 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from functools import cached_property
+from typing import Any, ClassVar
 
 import numpy as np
 
-from xlcbm.model.arrays import Floats
+from xlcbm.model.arrays import Floats, special
 
 
 class Life(ABC):
@@ -36,6 +37,10 @@ class Life(ABC):
     @property
     @abstractmethod
     def variance(self) -> float: ...
+
+    def draw(self, random: "np.random.Generator", count: int) -> Floats:
+        """Random lives, for the simulator."""
+        return self.ppf(random.random(count))
 
 
 @dataclass(frozen=True)
@@ -79,4 +84,99 @@ class Weibull(NamedLife):
         return self.scale**2 * math.gamma(1 + 2 / self.shape) - self.mean**2
 
 
-LIVES: dict[str, type[NamedLife]] = {"weibull": Weibull}
+class Lognormal(NamedLife):
+    """The logarithm of the life is normal; the scale is the median and the shape is σ."""
+
+    shape_range = (0.01, 3.0)
+
+    def _score(self, age: Floats) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log(age / self.scale) / self.shape
+
+    def cdf(self, age: Floats) -> Floats:
+        return np.asarray(special().ndtr(self._score(age)))
+
+    def sf(self, age: Floats) -> Floats:
+        return np.asarray(special().ndtr(-self._score(age)))
+
+    def ppf(self, probability: Floats) -> Floats:
+        return np.asarray(self.scale * np.exp(self.shape * special().ndtri(probability)))
+
+    def isf(self, probability: Floats) -> Floats:
+        return np.asarray(self.scale * np.exp(-self.shape * special().ndtri(probability)))
+
+    @property
+    def mean(self) -> float:
+        return self.scale * math.exp(self.shape**2 / 2)
+
+    @property
+    def variance(self) -> float:
+        return self.mean**2 * math.expm1(self.shape**2)
+
+
+class Gamma(NamedLife):
+    """The mean is scale × shape."""
+
+    shape_range = (0.3, 10_000.0)
+
+    def cdf(self, age: Floats) -> Floats:
+        return np.asarray(special().gammainc(self.shape, age / self.scale))
+
+    def sf(self, age: Floats) -> Floats:
+        return np.asarray(special().gammaincc(self.shape, age / self.scale))
+
+    def ppf(self, probability: Floats) -> Floats:
+        return np.asarray(self.scale * special().gammaincinv(self.shape, probability))
+
+    def isf(self, probability: Floats) -> Floats:
+        return np.asarray(self.scale * special().gammainccinv(self.shape, probability))
+
+    @property
+    def mean(self) -> float:
+        return self.scale * self.shape
+
+    @property
+    def variance(self) -> float:
+        return self.scale**2 * self.shape
+
+    def draw(self, random: "np.random.Generator", count: int) -> Floats:
+        return random.gamma(self.shape, self.scale, count)
+
+
+@dataclass(frozen=True)
+class ScipyLife(Life):
+    """A frozen continuous distribution of scipy.stats."""
+
+    distribution: Any
+
+    def _call(self, method: str, values: Floats) -> Floats:
+        # Many of scipy's formulas overflow on their way to a right answer in the far tails.
+        with np.errstate(all="ignore"):
+            return np.asarray(getattr(self.distribution, method)(values), dtype=float)
+
+    def cdf(self, age: Floats) -> Floats:
+        return self._call("cdf", age)
+
+    def sf(self, age: Floats) -> Floats:
+        return self._call("sf", age)
+
+    def ppf(self, probability: Floats) -> Floats:
+        return self._call("ppf", probability)
+
+    def isf(self, probability: Floats) -> Floats:
+        return self._call("isf", probability)
+
+    @cached_property
+    def mean(self) -> float:
+        return float(self.distribution.mean())
+
+    @cached_property
+    def variance(self) -> float:
+        variance = float(self.distribution.var())
+        return variance if variance > 0 else math.inf
+
+    def draw(self, random: "np.random.Generator", count: int) -> Floats:
+        return np.asarray(self.distribution.rvs(size=count, random_state=random), dtype=float)
+
+
+LIVES: dict[str, type[NamedLife]] = {"weibull": Weibull, "lognormal": Lognormal, "gamma": Gamma}

@@ -1,0 +1,100 @@
+"""The ages at which it matters where on the PM clock the opportunity opens.
+
+Where the opening age is spread smoothly over several PM intervals, its place on the clock is uniform, as
+`random` timing assumes. So a life of a thousand intervals needs no more work than a life of five. Only
+three windows are followed exactly: the rough start of the life distribution, the switch from failure to
+extra visit, and the life whose deadline is a whole interval away. Each fades out over two intervals.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from xlcbm.model.arrays import Floats
+from xlcbm.model.timing.cycles import Cycles, Indices
+
+_FADE = 2.0
+_NEGLIGIBLE = 1e-5
+"""The error in a probability that leaving out a window may cause."""
+_LONGEST, _BINS = 48, 8
+_FAR = 1e9
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """For each window (rows) and pair (columns), where its fade-in and its fade-out begin."""
+
+    start: Floats
+    stop: Floats
+
+    def __getitem__(self, pairs: Indices) -> Self:
+        return type(self)(self.start[:, pairs], self.stop[:, pairs])
+
+    def weight(self, pair: Indices, age: Floats) -> Floats:
+        """The share of the lives opening at each age that is followed exactly."""
+        weight = np.zeros(len(age))
+        for start, stop in zip(self.start, self.stop, strict=True):
+            if (stop > start).any():
+                weight += _fade(age - start[pair]) - _fade(age - stop[pair])
+        return weight
+
+    def spans(self, cycles: Cycles) -> tuple[Floats, Floats]:
+        """The ages, without overlap, at which cycles inside the windows can open or end."""
+        earliest, latest = cycles.first * cycles.lives.shortest, cycles.first * cycles.lives.longest
+        ends = np.minimum(np.minimum(self.stop + _FADE, latest) + 1, cycles.end_age(cycles.lives.longest))
+        starts = np.maximum(self.start, earliest)
+        return starts, np.where(self.stop > self.start, np.maximum(ends, starts), starts)
+
+
+def windows_of(cycles: Cycles) -> Windows:
+    first, back = np.unique(cycles.first, return_inverse=True)
+    lowest = np.floor(np.minimum(first * cycles.lives.quantiles[1], _FAR))
+    rough = np.where(lowest < _FAR, _rough_intervals(cycles, first, lowest), 0)[back]
+    start = np.full((3, len(cycles)), -_FADE)
+    stop = start.copy()
+    stop[0] = np.where(rough > 0, lowest[back] + rough - _FADE, -_FADE)
+    start[0] = np.where(rough > 0, lowest[back] - _FADE, -_FADE)
+
+    # The outcome jumps at the switch. At a wait of one interval it only bends, which counts for less.
+    whole_wait = cycles.life_waiting(np.ones(1))[:, 0]
+    features = np.minimum([cycles.switch, whole_wait], 2 * cycles.lives.longest)
+    ages = cycles.first * features
+    around = cycles.lives.up_to(cycles.life_opening_at(np.concatenate([ages - 1, ages + 1]).T))[0].T
+    error = (around[2:] - around[:2]) / 2 * [np.full(len(cycles), 0.25), 1 / (12 * np.maximum(ages[1], 1))]
+    matters = (error > _NEGLIGIBLE) & (features < cycles.lives.longest) & (features > 0) & (ages < _FAR)
+
+    last, every = np.zeros(len(cycles), np.intp), np.arange(len(cycles))
+    for age, wanted in zip(ages, matters, strict=True):
+        # A window joins the one before it if it is near; otherwise it takes the next row.
+        held = stop[last, every] > start[last, every]
+        joins = held & (age - _FADE <= stop[last, every] + _FADE + 1)
+        last += wanted & held & ~joins
+        start[last, every] = np.where(wanted & ~joins, age - _FADE, start[last, every])
+        stop[last, every] = np.where(wanted, np.maximum(age, stop[last, every]), stop[last, every])
+    return Windows(start, stop)
+
+
+def _rough_intervals(cycles: Cycles, first: Floats, lowest: Floats) -> Indices:
+    """After how many intervals the rest of the opening ages has no first or second harmonic on the clock."""
+    edges = lowest[:, None] + np.arange(_LONGEST * _BINS + 1) / _BINS
+    masses = np.diff(cycles.lives.up_to(edges / np.maximum(first, 1e-100)[:, None])[0], axis=1)
+    harmonics = np.abs(masses @ _left_out()).max(axis=0) > _NEGLIGIBLE
+    needed: Indices = (harmonics * np.arange(1, _LONGEST + 1)).max(axis=1)
+    return np.where(harmonics[:, 0], needed, 0)
+
+
+@cache
+def _left_out() -> Floats:
+    """Harmonic × bin × window length: the part of each bin's harmonic that a window leaves out."""
+    ages = (np.arange(_LONGEST * _BINS)[:, None] + 0.5) / _BINS
+    weights = _fade(_LONGEST - ages) - _fade(np.arange(_LONGEST) - ages)
+    return np.array([weights * np.exp(2j * np.pi * order * ages) / order for order in (1, 2)])
+
+
+def _fade(age: Floats) -> Floats:
+    """From 0 to 1 over two intervals: a quadratic spline, which has no harmonic of its own on the clock."""
+    middle = np.clip(age - 1, -1.0, 1.0)
+    faded: Floats = 0.5 + middle * (1 - np.abs(middle) / 2)
+    return faded

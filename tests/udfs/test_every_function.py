@@ -28,6 +28,7 @@ def test_each_example_passes_through_xlwings_unchanged(worksheet, function):
             rows = worksheet.call(name, *arguments)
             assert not str(rows[0][0]).startswith(FAILED), rows
             assert rows == call(function, arguments)
+            assert all(len(cell) <= 255 for row in rows for cell in row if isinstance(cell, str))
             assert {type(cell) for row in rows for cell in row} <= {float, str, bool}
             assert all(math.isfinite(cell) for row in rows for cell in row if isinstance(cell, float))
 
@@ -45,13 +46,14 @@ def test_a_named_result_is_the_one_that_spills(worksheet, function):
     for name in list(spilled)[:: max(1, len(spilled) // 4)]:
         assert worksheet.call(function.name, **arguments, result=name) == spilled[name]
     message = worksheet.refusal(function.name, **arguments, result="nonsense")
-    assert message.startswith("result is 'nonsense'") and all(name in message for name in function.results)
+    assert message.startswith("result is 'nonsense'") and "status" in message and message.endswith(".")
 
 
 @every_function
 def test_called_with_nothing_it_shows_how_to_call_it(worksheet, function):
     rows = worksheet.call(function.name)
     assert rows[0] == [function.name, function.summary]
+    assert max(len(text) for row in rows for text in row) <= 255
     assert rows[1][1].startswith(f"{function.name}(")
     assert [row[0] for row in rows[-len(function.signature) :]] == [item.name for item in function.signature]
 

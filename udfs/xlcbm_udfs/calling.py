@@ -8,7 +8,7 @@ from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.inputs.costs import costs_from, downtimes_from
 from xlcbm.inputs.vocabulary import BEHAVIOUR, INPUTS, applying_inputs
 from xlcbm_udfs.cells import as_rows, labelled, refuse_error, result_rows, single
-from xlcbm_udfs.declaration import STATUS, Argument, Function, Rows, Spill
+from xlcbm_udfs.declaration import LONGEST_TEXT, STATUS, Argument, Function, Rows, Spill
 from xlcbm_udfs.input_range import named_values
 
 OMITTED: Final = object()
@@ -39,7 +39,9 @@ def call(function: Function, arguments: Sequence[Any]) -> Rows:
 
 
 def usage(function: Function) -> Rows:
-    forms = [["Call" if place == 0 else "or", form] for place, form in enumerate(function.forms())]
+    forms = [["Call", function.forms()[0]]]
+    if function.takes:
+        forms.append(["or", f"{function.name}(life_scale, life_shape, ...), with the arguments below in their order."])
     block = [["inputs", "A two-column range of names and values, such as inputs_in_use in a calculator."]]
     return [
         [function.name, function.summary],
@@ -50,6 +52,7 @@ def usage(function: Function) -> Rows:
 
 
 def _failure(message: str, result: str | None) -> Rows:
+    message = message[:LONGEST_TEXT]
     if result == STATUS:
         return [[message]]
     # A named result must stay one cell, or IFERROR around it would spill the message.

@@ -8,11 +8,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
+from xlcbm.errors import InputError
 from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, DOWNTIMES, INPUTS
 
 Rows = list[list[Any]]
 Group = Literal["behaviour", "costs", "downtimes"]
+
+LONGEST_TEXT = 255
+"""The most that the Function Wizard shows, and that Excel takes from VBA in a cell of an array."""
 
 STATUS = "status"
 """The result that every function has: OK, or why there is no answer."""
@@ -40,9 +44,8 @@ def scalar(item: Input, *, optional: bool = False) -> Argument:
     allowed = f"{item.allowed[0].upper()}{item.allowed[1:]}{unit}."
     if item.choices:
         allowed = f"One of {item.allowed}" + (f"; {item.choices[0]} if left out." if optional else ".")
-    # The Function Wizard takes 255 characters.
     text = f"{item.help} {allowed}"
-    return Argument(item.name, text if len(text) <= 255 else f"{item.label}. {allowed}", item.check, optional)
+    return Argument(item.name, text if len(text) <= LONGEST_TEXT else f"{item.label}. {allowed}", item.check, optional)
 
 
 def cell_range(name: str, help: str, check: Callable[[Rows], Any] = list, *, optional: bool = False) -> Argument:
@@ -105,12 +108,11 @@ class Function:
     @cached_property
     def own(self) -> tuple[Argument, ...]:
         """The arguments that follow the inputs, or their range."""
-        names = Input("result", "Result", "", choices=(*self.results, STATUS))
         text = (
             f'The name of one result, such as "{next(iter(self.results))}", for use inside a formula; '
             f'"{STATUS}" gives OK or what is wrong. Left out, all results spill with their names.'
         )
-        return (*self.arguments, Argument("result", text, names.choice, optional=True))
+        return (*self.arguments, Argument("result", text, self._result_name, optional=True))
 
     @cached_property
     def rarer_inputs(self) -> tuple[Argument, ...]:
@@ -120,6 +122,16 @@ class Function:
     @cached_property
     def signature(self) -> tuple[Argument, ...]:
         return self.inputs + self.own + self.rarer_inputs
+
+    def _result_name(self, value: object) -> str:
+        names = Input("result", "Result", "", choices=(*self.results, STATUS))
+        try:
+            return names.choice(value)
+        except InputError as error:
+            if len(str(error)) <= LONGEST_TEXT:
+                raise
+            shorter = f"{STATUS}, or a name that spills when result is left out"
+            raise InputError(str(error).replace(names.allowed, shorter)) from None
 
     def forms(self) -> list[str]:
         """How to write a call: with a range of inputs, if it takes any, and one by one."""

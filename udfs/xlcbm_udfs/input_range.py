@@ -16,7 +16,7 @@ def _key(text: str) -> str:
 
 _NAMES = {_key(text): item.name for item in INPUTS.values() for text in (item.name, item.label)}
 _NAMES |= {"failure_behaviour": "behaviour", "behaviour": "behaviour", "name": "component", "component": "component"}
-_WORDS = {word for item in INPUTS.values() for word in item.choices}
+_HEADINGS = ("value", "values", "in_use")
 
 
 def named_values(rows: Rows, also: Collection[str] = ()) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def named_values(rows: Rows, also: Collection[str] = ()) -> dict[str, Any]:
             raise InputError(f"{name} stands twice in inputs; keep one.")
         if name:
             values[name] = value
-        elif not _is_heading(number, value):
+        elif value is not None and _key(str(value)) not in _HEADINGS:
             # Were it passed over, a misspelt pm_timing would quietly become the default.
             shown = "has no name" if label is None else f"is named {str(label)[:40]!r}"
             raise InputError(f"Row {number} of inputs {shown}; it must name an input, such as life_scale.")
@@ -45,7 +45,3 @@ def named_values(rows: Rows, also: Collection[str] = ()) -> dict[str, Any]:
             "give inputs_in_use as the range."
         )
     return values
-
-
-def _is_heading(number: int, value: Any) -> bool:
-    return value is None or (number == 1 and isinstance(value, str) and value.strip().lower() not in _WORDS)

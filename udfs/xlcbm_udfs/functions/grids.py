@@ -1,0 +1,94 @@
+"""The probability table, and the optimum over a grid of cost ratios."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from xlcbm.analysis.sensitivity import BREAKDOWN_RATIO, MEASURES, TRAVEL_RATIO, sensitivity
+from xlcbm.analysis.tables import probability_table, schedule
+from xlcbm.errors import InputError
+from xlcbm.inputs.behaviour import Behaviour
+from xlcbm.inputs.declaration import Input
+from xlcbm.model.schedule import MOST_INTERVALS
+from xlcbm.model.table import COLUMNS, PAIRS
+from xlcbm.workbook.layout import SCHEDULE_COLUMNS
+from xlcbm_udfs.cells import result_rows
+from xlcbm_udfs.declaration import Argument, Example, Function, Rows, Spill, cell_range, scalar
+from xlcbm_udfs.meanings import meanings
+
+POSITION = 20
+
+MOST_RATIOS = 200
+"""On each axis. Excel stands still while a function computes."""
+
+_MEASURE = Input("measure", "Measure", "What the grid shows.", choices=MEASURES)
+
+
+def _table(behaviour: Behaviour) -> Spill:
+    columns, candidates = probability_table(behaviour).columns(), schedule(behaviour)
+    # A fixed size, because Excel 2016 loads a spill as a fixed array.
+    padded = np.zeros((MOST_INTERVALS, len(SCHEDULE_COLUMNS)))
+    padded[: len(candidates.interval)] = np.column_stack([getattr(candidates, name) for name in SCHEDULE_COLUMNS])
+    rows = [list(columns), *np.column_stack(list(columns.values())).tolist()]
+    return Spill(rows, columns | {"pm_schedule": [list(SCHEDULE_COLUMNS), *padded.tolist()]})
+
+
+def _ratios(item: Input, rows: Rows) -> list[float]:
+    if min(len(rows), len(rows[0])) > 1 or max(len(rows), len(rows[0])) > MOST_RATIOS:
+        raise InputError(
+            f"{item.name} is a range of {len(rows)} by {len(rows[0])} cells; "
+            f"it must be one row or one column, of at most {MOST_RATIOS}."
+        )
+    ratios = []
+    for number, value in enumerate((value for row in rows for value in row), 1):
+        try:
+            ratios.append(item.number(value))
+        except InputError as error:
+            raise InputError(f"Value {number} of {error}") from None
+    return ratios
+
+
+def _axis(item: Input, runs: str) -> Argument:
+    text = f"{item.help} One row or column of numbers, 0 or more, which run {runs} the grid."
+    return cell_range(item.name, text, partial(_ratios, item))
+
+
+def _sensitivity(
+    behaviour: Behaviour, travel_ratios: list[float], breakdown_ratios: list[float], measure: str = MEASURES[0]
+) -> Spill:
+    grid = result_rows(getattr(sensitivity(behaviour, travel_ratios, breakdown_ratios), measure), measure)
+    rows: list[list[Any]] = [[travel, *row] for travel, row in zip(travel_ratios, grid, strict=True)]
+    return Spill([[measure, *breakdown_ratios], *rows], {"grid": grid})
+
+
+FUNCTIONS = (
+    Function(
+        name="CBM_TABLE",
+        summary=f"The probability table: how cycles end and how long they last, for all {PAIRS:,} pairs of "
+        "whole percents. It does not depend on the costs.",
+        takes=("behaviour",),
+        results=meanings(*COLUMNS)
+        | {
+            "pm_schedule": "Instead of the table: a header, then each PM interval that could be best beside the "
+            f"failures expected within it, filled up with zeros to {MOST_INTERVALS:,} rows."
+        },
+        compute=_table,
+        examples=(Example(f"In a cell of its own, this spills a header and {PAIRS:,} rows."),),
+        remarks="Naming a column gives that column without its header.",
+    ),
+    Function(
+        name="CBM_SENSITIVITY",
+        summary="One measure of the optimum over a grid of cost ratios: travel ratios down, breakdown ratios across.",
+        takes=("behaviour",),
+        arguments=(_axis(TRAVEL_RATIO, "down"), _axis(BREAKDOWN_RATIO, "across"), scalar(_MEASURE, optional=True)),
+        results={"grid": "The values alone, without the ratios above and beside them."},
+        compute=_sensitivity,
+        examples=(
+            Example(
+                "The saving for each travel ratio (down) and breakdown ratio (across).",
+                {"travel_ratios": [[0, 0.5, 2]], "breakdown_ratios": [[1, 2.5, 5, 10]], "measure": "saving"},
+            ),
+        ),
+    ),
+)

@@ -43,6 +43,14 @@ def checked_pair(opportunistic: object, intervention: object) -> tuple[float, fl
     return first, second
 
 
+def require_pause(intervention: float, behaviour: Behaviour) -> None:
+    if intervention == 0 and behaviour.preparation_time == 0:
+        raise InputError(
+            "intervention_threshold is 0 with no preparation_time, which replaces the component without "
+            "pause; one of them must be above 0."
+        )
+
+
 def computable(degradation: str, pm_timing: str) -> bool:
     """Whether this pairing has a table. The simulator takes every pairing."""
     return pm_timing in TIMINGS and issubclass(DEGRADATIONS[degradation], TIMINGS[pm_timing].covers)

@@ -29,6 +29,8 @@ class Input:
     high: float = math.inf
     low_allowed: bool = False
     never_allowed: bool = False
+    whole: bool = False
+    """A count. Left out, it takes its example."""
 
     @property
     def flag(self) -> str:
@@ -39,6 +41,8 @@ class Input:
         """The values allowed, to follow 'must be'."""
         if self.choices:
             return listed(self.choices, "or")
+        if self.whole:
+            return f"a whole number from {self.low:,.0f} to {self.high:,.0f}"
         if self.high < math.inf:
             return f"a number from {self.low:g} to {self.high:g}"
         number = f"a number, {self.low:g} or more" if self.low_allowed else f"a number above {self.low:g}"
@@ -68,6 +72,12 @@ class Input:
         if number not in (0.0, math.inf) and not SMALLEST <= abs(number) <= LARGEST:
             raise InputError(f"{self.name} is {number:g}; its size must be from {SMALLEST:g} to {LARGEST:g}.")
         return number
+
+    def integer(self, value: object) -> int:
+        number = self.number(value)
+        if not number.is_integer():
+            raise self.refusal(value)
+        return int(number)
 
     def check(self, value: object) -> float | str:
         return self.choice(value) if self.choices else self.number(value)

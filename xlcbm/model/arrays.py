@@ -1,12 +1,19 @@
 """The array type and the numerical tools that the model shares."""
 
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+if TYPE_CHECKING:
+    Random: TypeAlias = np.random.Generator
+else:
+    # Naming the class would load numpy.random, which only a simulation needs.
+    Random = Any
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from xlcbm.model.arrays import Floats, special
+from xlcbm.model.arrays import Floats, Random, special
 
 
 class Life(ABC):
@@ -38,7 +38,7 @@ class Life(ABC):
     @abstractmethod
     def variance(self) -> float: ...
 
-    def draw(self, random: "np.random.Generator", count: int) -> Floats:
+    def draw(self, random: Random, count: int) -> Floats:
         """Random lives, for the simulator."""
         return self.ppf(random.random(count))
 
@@ -139,7 +139,7 @@ class Gamma(NamedLife):
     def variance(self) -> float:
         return self.scale**2 * self.shape
 
-    def draw(self, random: "np.random.Generator", count: int) -> Floats:
+    def draw(self, random: Random, count: int) -> Floats:
         return random.gamma(self.shape, self.scale, count)
 
 
@@ -175,7 +175,7 @@ class ScipyLife(Life):
         variance = float(self.distribution.var())
         return variance if variance > 0 else math.inf
 
-    def draw(self, random: "np.random.Generator", count: int) -> Floats:
+    def draw(self, random: Random, count: int) -> Floats:
         return np.asarray(self.distribution.rvs(size=count, random_state=random), dtype=float)
 
 

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
-from xlcbm.model.arrays import Floats
+from xlcbm.model.arrays import Floats, Random
 from xlcbm.model.lives import Life
 from xlcbm.model.machine import Machine
 from xlcbm.model.table import ProbabilityTable
@@ -27,3 +27,10 @@ class Degradation(ABC):
     @abstractmethod
     def race(self, machine: Machine, opportunistic: Floats, intervention: Floats) -> ProbabilityTable:
         """Eqs. 5-9 for each pair of thresholds: the table under `random` PM timing."""
+
+    @abstractmethod
+    def draw_passages(self, random: Random, levels: Floats, count: int, resolution: float) -> Floats:
+        """Level × path: the ages at which `count` random paths first reach each of the rising `levels`.
+
+        The simulator checks `race` with these, so they must not use it. An age may be off by `resolution`.
+        """

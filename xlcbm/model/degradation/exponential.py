@@ -22,4 +22,4 @@ class Exponential(FixedShapePath):
         # Each half is measured from its own end, which keeps both ends exact at any curvature.
         from_new = np.log1p(level * np.expm1(self.curvature)) / self.curvature
         from_failed = np.log1p((1 - level) * np.expm1(-self.curvature)) / self.curvature
-        return np.where(level < 0.5, from_new, 1 + from_failed)
+        return np.asarray(np.where(level < 0.5, from_new, 1 + from_failed))

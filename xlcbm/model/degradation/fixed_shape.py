@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xlcbm.model.arrays import Floats, gauss_panels
+from xlcbm.model.arrays import Floats, Random, gauss_panels
 from xlcbm.model.degradation.base import Degradation
 from xlcbm.model.lives import Life
 from xlcbm.model.machine import Machine
@@ -43,6 +43,9 @@ class FixedShapePath(Degradation):
     @property
     def implied_life(self) -> Life:
         return self.life
+
+    def draw_passages(self, random: Random, levels: Floats, count: int, resolution: float) -> Floats:
+        return self.age_fraction(levels)[:, None] * self.life.draw(random, count)
 
     def race(self, machine: Machine, opportunistic: Floats, intervention: Floats) -> ProbabilityTable:
         tau, rate, preparation = machine.pm_interval, machine.failure_rate, machine.preparation_time

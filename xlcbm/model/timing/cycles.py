@@ -126,4 +126,5 @@ def corrected_table(
     chances[:, rows] = p_pm, cycles.rate * wait, p_extra, p_failure
     cycle_length = table.cycle_length.copy()
     cycle_length[rows] = cycles.first * model.life.mean + wait * tau
-    return ProbabilityTable(opportunistic, intervention, *(chances / chances.sum(axis=0)), cycle_length)
+    p_pm, p_cm, p_extra, p_failure = chances / chances.sum(axis=0)
+    return ProbabilityTable(opportunistic, intervention, p_pm, p_cm, p_extra, p_failure, cycle_length)

@@ -22,7 +22,7 @@ def from_new_outcomes(cycles: Cycles) -> Floats:
     step, rate = cycles.preparation / per_cycle, max(cycles.rate, 1e-100)
     # An extra visit at the very moment of a PM visit is no longer extra.
     before_visit = math.ceil(1 / step * (1 - 1e-12))
-    ages = step * np.arange(per_cycle + 1)
+    ages = np.linspace(0.0, cycles.preparation, per_cycle + 1)
     failed, moment = cycles.lives.up_to(ages)
     no_cm = np.exp(-rate * ages[:-1]) * -math.expm1(-rate * step) / (rate * step)
     lived = np.diff(moment + ages * (1 - failed)) * no_cm

@@ -88,8 +88,8 @@ def _rough_intervals(cycles: Cycles, first: Floats, lowest: Floats) -> Indices:
 @cache
 def _left_out() -> Floats:
     """Harmonic × bin × window length: the part of each bin's harmonic that a window leaves out."""
-    ages = (np.arange(_LONGEST * _BINS)[:, None] + 0.5) / _BINS
-    weights = _fade(_LONGEST - ages) - _fade(np.arange(_LONGEST) - ages)
+    ages: Floats = np.arange(0.5, _LONGEST * _BINS, dtype=float)[:, None] / _BINS
+    weights = _fade(_LONGEST - ages) - _fade(np.arange(_LONGEST, dtype=float) - ages)
     return np.array([weights * np.exp(2j * np.pi * order * ages) / order for order in (1, 2)])
 
 

@@ -1,0 +1,184 @@
+"""A Monte Carlo simulation of the policy itself: clocks and events, and none of the table's formulas.
+
+A fleet of independent machines runs side by side. Under `calendar` timing the cycles of one machine depend on
+each other, so confidence intervals come from the spread between machines.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlcbm.analysis.rates import cost_rates
+from xlcbm.analysis.tables import checked_pair, computable, require_pause, single_row
+from xlcbm.inputs.behaviour import Behaviour, degradation_of, machine_of
+from xlcbm.inputs.costs import Costs
+from xlcbm.inputs.sampling import CYCLES, DEFAULT_CYCLES, DEFAULT_SEED, SEED
+from xlcbm.model.arrays import Floats
+from xlcbm.progress import Progress, silent
+
+MACHINES = 200
+_STUDENT = 1.9720
+"""The 97.5% point of Student's t with MACHINES - 1 degrees of freedom."""
+_UNSEEN = 3.69
+"""The same confidence allows this many events where none was seen."""
+_ROUNDS_AT_ONCE = 128
+_LEAST_WARM_UP = 256
+_SAME_MOMENT = 1 + 1e-9
+
+PROBABILITIES = ("p_pm", "p_cm", "p_extra", "p_failure")
+LABELS = {
+    "p_pm": "At a PM visit",
+    "p_cm": "At a CM visit",
+    "p_extra": "At an extra visit",
+    "p_failure": "By failure",
+    "cycle_length": "Cycle length, hours",
+    "cost_rate": "Cost per running hour",
+}
+"""Each estimate in plain words."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What the simulated cycles gave. `_low` and `_high` bound a 95% confidence interval."""
+
+    opportunistic_threshold: float
+    intervention_threshold: float
+    cycles: int
+    seed: int
+    p_pm: float
+    p_pm_low: float
+    p_pm_high: float
+    p_cm: float
+    p_cm_low: float
+    p_cm_high: float
+    p_extra: float
+    p_extra_low: float
+    p_extra_high: float
+    p_failure: float
+    p_failure_low: float
+    p_failure_high: float
+    cycle_length: float
+    cycle_length_low: float
+    cycle_length_high: float
+    cost_rate: float | None = None
+    """None, like its bounds, where no costs were given."""
+    cost_rate_low: float | None = None
+    cost_rate_high: float | None = None
+
+
+def simulate(
+    behaviour: Behaviour,
+    opportunistic_threshold: float,
+    intervention_threshold: float,
+    *,
+    costs: Costs | None = None,
+    cycles: int = DEFAULT_CYCLES,
+    seed: int = DEFAULT_SEED,
+    progress: Progress = silent,
+) -> Simulation:
+    """Play out `cycles` replacements under one pair of thresholds, for any degradation and any PM timing.
+
+    The same seed gives the same result. Memory does not grow with `cycles`.
+    """
+    first, second = checked_pair(opportunistic_threshold, intervention_threshold)
+    cycles, seed = CYCLES.integer(cycles), SEED.integer(seed)
+    require_pause(second, behaviour)
+    fleet = _Fleet(behaviour, first, second, seed)
+    if behaviour.pm_timing == "calendar":
+        # The machines must forget where on the calendar they were put.
+        warm_up = max(_LEAST_WARM_UP, min(cycles // MACHINES // 10, 20 * _LEAST_WARM_UP))
+        for _ in range(warm_up // _ROUNDS_AT_ONCE):
+            progress("Simulating cycles", 0, cycles)
+            fleet.run(_ROUNDS_AT_ONCE)
+
+    totals = np.zeros((5, MACHINES))
+    for done in range(0, cycles, _ROUNDS_AT_ONCE * MACHINES):
+        progress("Simulating cycles", done, cycles)
+        count = min(cycles - done, _ROUNDS_AT_ONCE * MACHINES)
+        records = fleet.run(-(-count // MACHINES))
+        records.reshape(5, -1)[:, count:] = 0.0
+        totals += records.sum(axis=1)
+    progress("Simulating cycles", cycles, cycles)
+    return Simulation(first, second, cycles, seed, **_estimates(totals, costs))
+
+
+def computed_beside(behaviour: Behaviour, simulation: Simulation, costs: Costs | None) -> dict[str, float | None]:
+    """The table's value for each estimate; None where there is no table, or no costs."""
+    values: dict[str, float | None] = {}
+    if computable(behaviour.degradation, behaviour.pm_timing):
+        table = single_row(behaviour, simulation.opportunistic_threshold, simulation.intervention_threshold)
+        values |= table.row(0) | {"cost_rate": float(cost_rates(table, costs)[0]) if costs else None}
+    return {name: values.get(name) for name in LABELS}
+
+
+class _Fleet:
+    """The machines, and the time since each one's last PM visit. Arrays are rounds × machines."""
+
+    def __init__(self, behaviour: Behaviour, opportunistic: float, intervention: float, seed: int) -> None:
+        self._model, self._machine = degradation_of(behaviour), machine_of(behaviour)
+        self._levels = np.array([opportunistic, intervention, 1.0])
+        self._random = np.random.default_rng(seed)
+        self._since_visit = self._random.random(MACHINES) * behaviour.pm_interval
+        clocks: dict[str, Callable[[Floats, Floats], Floats]] = {
+            "random": self._random_visit,
+            "calendar": self._calendar_visit,
+            "restart": self._restarted_visit,
+        }
+        self._next_visit = clocks[behaviour.pm_timing]
+
+    def run(self, rounds: int) -> Floats:
+        """For each cycle, a 1 for the way in which it ended (PM, CM, extra visit, failure), and then its length."""
+        machine, shape = self._machine, (rounds, MACHINES)
+        passages = self._model.draw_passages(self._random, self._levels, rounds * MACHINES, machine.pm_interval / 4096)
+        opens, booked, fails = passages.reshape(3, *shape)
+        # The four clocks run from the moment at which the opportunistic threshold is passed.
+        extra, failure = booked - opens + machine.preparation_time, fails - opens
+        deadline = np.minimum(extra, failure)
+        cm = self._random.exponential(1 / machine.failure_rate, shape) if machine.failure_rate else np.inf
+        other = np.minimum(cm, deadline)
+        pm = self._next_visit(opens, other)
+
+        at_pm = pm <= other * _SAME_MOMENT
+        at_cm = ~at_pm & (cm < deadline)
+        at_deadline = ~(at_pm | at_cm)
+        ends = (at_pm, at_cm, at_deadline & (extra < failure), at_deadline & (failure <= extra))
+        return np.array([*ends, opens + np.minimum(pm, other)])
+
+    def _random_visit(self, opens: Floats, other: Floats) -> Floats:
+        """This and the next two give the wait for the next PM visit. `other` is the wait for anything else."""
+        return (1 - self._random.random(opens.shape)) * self._machine.pm_interval
+
+    def _restarted_visit(self, opens: Floats, other: Floats) -> Floats:
+        return self._machine.pm_interval - opens % self._machine.pm_interval
+
+    def _calendar_visit(self, opens: Floats, other: Floats) -> Floats:
+        interval, waits = self._machine.pm_interval, np.empty(opens.shape)
+        for row, patience in enumerate(other * _SAME_MOMENT):
+            clock = (self._since_visit + opens[row]) % interval
+            waits[row] = interval - clock
+            self._since_visit = np.where(waits[row] <= patience, 0.0, clock + other[row])
+        return waits
+
+
+def _estimates(totals: Floats, costs: Costs | None) -> dict[str, float]:
+    counts, hours = totals[:4], totals[4]
+    cycles = counts.sum(axis=0)
+    estimates = _ratio("cycle_length", hours, cycles, 0.0)
+    for name, count in zip(PROBABILITIES, counts, strict=True):
+        estimates |= _ratio(name, count, cycles, 1.0)
+        estimates[f"{name}_high"] = min(estimates[f"{name}_high"], 1.0)
+    if costs:
+        _, _, extra, failure = counts
+        spent = costs.replacement_cost * cycles + costs.travel_cost * (extra + failure) + costs.breakdown_cost * failure
+        estimates |= _ratio("cost_rate", spent, hours, costs.travel_cost + costs.breakdown_cost)
+    return estimates
+
+
+def _ratio(name: str, above: Floats, below: Floats, event: float) -> dict[str, float]:
+    """A ratio of sums over the machines. `event` is what one rare event, which may not have been seen, would add."""
+    total = max(float(below.sum()), 1e-300)
+    value = float(above.sum()) / total
+    error = float(np.std(above - value * below, ddof=1)) * MACHINES**0.5
+    margin = max(_STUDENT * error, _UNSEEN * event) / total
+    return {name: value, f"{name}_low": max(value - margin, 0.0), f"{name}_high": value + margin}

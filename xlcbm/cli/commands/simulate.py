@@ -1,0 +1,70 @@
+"""xlcbm simulate."""
+
+from argparse import Namespace
+from collections.abc import Mapping
+
+from xlcbm.analysis.simulation import LABELS, PROBABILITIES, Simulation, computed_beside, simulate
+from xlcbm.cli.output import print_json, print_rows, progress_bar
+from xlcbm.cli.parser import (
+    EXAMPLE_BEHAVIOUR,
+    EXAMPLE_COSTS,
+    Commands,
+    add_behaviour,
+    add_command,
+    add_inputs,
+    add_json,
+    given_inputs,
+)
+from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
+from xlcbm.inputs.costs import costs_from
+from xlcbm.inputs.sampling import CYCLES, SEED, whole_or_default
+from xlcbm.inputs.vocabulary import COSTS, THRESHOLDS
+
+POSITION = 60
+
+
+def register(commands: Commands) -> None:
+    example = (
+        f"xlcbm simulate {EXAMPLE_BEHAVIOUR} --pm-timing calendar \\\n"
+        f"      --opportunistic-threshold 0.65 --intervention-threshold 0.77 \\\n      {EXAMPLE_COSTS}"
+    )
+    parser = add_command(commands, "simulate", run, "test a pair of thresholds by simulation", [example])
+    add_json(parser)
+    add_inputs(parser, "the run", (*THRESHOLDS, CYCLES, SEED))
+    add_behaviour(parser)
+    add_inputs(parser, "the costs (all three, or none)", COSTS)
+
+
+def run(arguments: Namespace) -> None:
+    """Play out the policy cycle by cycle, and show the results with 95% confidence intervals
+    beside the computed ones. Every degradation model works under every PM timing."""
+    values = given_inputs(arguments)
+    behaviour = behaviour_from(values)
+    costs = costs_from(values) if any(item.name in values for item in COSTS) else None
+    first, second = (item.number(values.get(item.name)) for item in THRESHOLDS)
+    cycles, seed = whole_or_default(CYCLES, arguments.cycles), whole_or_default(SEED, arguments.seed)
+    with progress_bar() as progress:
+        result = simulate(behaviour, first, second, costs=costs, cycles=cycles, seed=seed, progress=progress)
+    computed = computed_beside(behaviour, result, costs)
+    if arguments.json:
+        beside = {f"computed_{name}": value for name, value in computed.items()}
+        print_json(vars(result) | beside | behaviour_values(behaviour) | (vars(costs) if costs else {}))
+    else:
+        _print(behaviour, result, computed)
+
+
+def _print(behaviour: Behaviour, result: Simulation, computed: Mapping[str, float | None]) -> None:
+    print(
+        f"{result.cycles:,} cycles at thresholds {result.opportunistic_threshold * 100:g}% and "
+        f"{result.intervention_threshold * 100:g}%, {behaviour.pm_timing} PM timing, seed {result.seed}.\n"
+    )
+    has_table = computed["p_pm"] is not None
+    rows = [["", "Simulated", "95% from", "to", "Computed"]]
+    for name, label in LABELS.items():
+        values = [*(getattr(result, name + end) for end in ("", "_low", "_high")), computed[name]]
+        if values[0] is not None:
+            style = ".3%" if name in PROBABILITIES else "#,.6g" if values[0] < 1e5 else ",.0f"
+            rows.append([label, *("" if value is None else format(value, style) for value in values)])
+    print_rows([row if has_table else row[:-1] for row in rows])
+    if not has_table:
+        print(f"\nNothing is computed: {behaviour.degradation} degradation has no table under this PM timing.")

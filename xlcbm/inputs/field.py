@@ -1,0 +1,42 @@
+"""The inputs that tie the model to the field: a sensor's scale, a fleet, and how sure a fit must be."""
+
+from xlcbm.inputs.declaration import LARGEST, Input
+from xlcbm.inputs.vocabulary import HOURS
+
+
+class _Signed(Input):
+    @property
+    def allowed(self) -> str:
+        return "a number"
+
+
+FAILURE_LEVEL = _Signed(
+    "failure_level", "Failure level", "The sensor's reading at which the component has failed.", example=10.0
+).between(-LARGEST, LARGEST)
+NEW_LEVEL = _Signed(
+    "new_level",
+    "Level when new",
+    "The sensor's reading for a new component; above the failure level if readings fall.",
+    example=0.0,
+).between(-LARGEST, LARGEST)
+CURRENT_LEVEL = _Signed(
+    "current_level",
+    "Current level",
+    "Today's degradation: the sensor's reading if a failure level is given, otherwise a fraction of that level.",
+    example=0.7,
+).between(-LARGEST, LARGEST)
+
+CONFIDENCE = Input(
+    "confidence", "Confidence", "The confidence level of a fit's intervals and region; 0.95 if left out.", example=0.95
+).between(0.5, 0.999)
+HOURS_PER_UNIT = Input(
+    "hours_per_unit",
+    "Hours per unit of time",
+    "The running hours in one unit of the file's times, such as 24 for days; 1 if left out.",
+    unit=HOURS,
+)
+
+FLEET_SIZE = Input("fleet_size", "Fleet size", "How many of this component are in service; 1 if left out.")
+HOURS_PER_YEAR = Input(
+    "hours_per_year", "Running hours a year", "How long each of them runs in a year; 8760 if left out.", unit=HOURS
+).between(0, 8784)

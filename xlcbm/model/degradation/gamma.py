@@ -1,0 +1,23 @@
+"""The gamma process: the level at time t is gamma distributed, with shape t/s² and scale s²."""
+
+import numpy as np
+
+from xlcbm.model.arrays import Complexes, Floats, Random, special
+from xlcbm.model.degradation.bridged import BridgedProcess
+
+
+class GammaProcess(BridgedProcess):
+    summary = "random wear in many small steps"
+
+    def exponent(self, theta: Complexes) -> Complexes:
+        return np.asarray(np.log1p(self.wear_spread**2 * theta) / self.wear_spread**2, dtype=complex)
+
+    def reached(self, time: Floats, level: Floats | float) -> Floats:
+        return np.asarray(special().gammaincc(time / self.wear_spread**2, level / self.wear_spread**2))
+
+    def draw_rise(self, random: Random, time: float, count: int) -> Floats:
+        return random.gamma(time / self.wear_spread**2, self.wear_spread**2, count)
+
+    def draw_share(self, random: Random, half: float, rise: Floats) -> Floats:
+        shape = half / self.wear_spread**2
+        return random.beta(shape, shape, len(rise))

@@ -1,0 +1,95 @@
+"""Random wear: the level climbs by independent jumps, so it overshoots each threshold.
+
+At time t the level has mean t/T and variance s² t/T. Below `race`, all times are in units of T.
+"""
+
+import math
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlcbm.model.arrays import Complexes, Floats, gauss_panels
+from xlcbm.model.degradation.base import Degradation
+from xlcbm.model.degradation.level_lattice import race_on_lattice
+from xlcbm.model.lives import Life
+from xlcbm.model.machine import Machine
+from xlcbm.model.table import ProbabilityTable
+
+_EDGES = np.concatenate([[0.0], 0.25 ** np.arange(12, 0, -1) / 32, np.arange(1, 33) / 32])
+
+
+@dataclass(frozen=True)
+class RandomProcess(Degradation):
+    wear_time: float
+    wear_spread: float
+
+    @abstractmethod
+    def exponent(self, theta: Complexes) -> Complexes:
+        """The Laplace exponent Φ: E exp(-θ level) = exp(-time Φ(θ))."""
+
+    @abstractmethod
+    def reached(self, time: Floats, level: Floats | float) -> Floats:
+        """The chance that the level has been reached by each time."""
+
+    @property
+    def implied_life(self) -> Life:
+        return FirstPassage(self)
+
+    def latest_passage(self, level: Floats) -> Floats:
+        """A time by which each level has been reached, to the last digit."""
+        return level + 12 * self.wear_spread * np.sqrt(level) + 25 * self.wear_spread**2
+
+    def passage_moment(self, level: Floats, power: int = 1) -> Floats:
+        """The mean of a power of the time to reach each level."""
+        edges = self.latest_passage(level)[:, None] * _EDGES
+        nodes, weights = gauss_panels(edges[:, :-1], edges[:, 1:], 8)
+        below = 1 - self.reached(nodes, np.where(level > 0, level, 1.0)[:, None, None])
+        return np.where(level > 0, (power * nodes ** (power - 1) * below * weights).sum(axis=(1, 2)), 0.0)
+
+    def race(self, machine: Machine, opportunistic: Floats, intervention: Floats) -> ProbabilityTable:
+        unit = self.wear_time
+        scaled = Machine(machine.pm_interval / unit, machine.failure_rate * unit, machine.preparation_time / unit)
+        p_pm, p_extra, wait = race_on_lattice(self.exponent, self.wear_spread, scaled, opportunistic, intervention)
+        p_cm = scaled.failure_rate * wait
+        chances = np.clip([p_pm, p_cm, p_extra, 1 - p_pm - p_cm - p_extra], 0.0, 1.0)
+        p_pm, p_cm, p_extra, p_failure = chances / chances.sum(axis=0)
+        levels, back = np.unique(opportunistic, return_inverse=True)
+        cycle_length = np.minimum(unit * (self.passage_moment(levels)[back] + wait), self.implied_life.mean)
+        return ProbabilityTable(opportunistic, intervention, p_pm, p_cm, p_extra, p_failure, cycle_length)
+
+
+@dataclass(frozen=True)
+class FirstPassage(Life):
+    """The time at which a random process reaches level 1."""
+
+    process: RandomProcess
+
+    @cached_property
+    def _latest(self) -> float:
+        return float(self.process.latest_passage(np.ones(1))[0])
+
+    def cdf(self, age: Floats) -> Floats:
+        return self.process.reached(np.minimum(age / self.process.wear_time, self._latest), 1.0)
+
+    def sf(self, age: Floats) -> Floats:
+        return 1 - self.cdf(age)
+
+    def ppf(self, probability: Floats) -> Floats:
+        age, step = np.full(np.shape(probability), math.log(self._latest) - 32), 32.0
+        for _ in range(46):
+            step /= 2
+            age += np.where(self.process.reached(np.exp(age), 1.0) < probability, step, -step)
+        return np.asarray(self.process.wear_time * np.exp(age))
+
+    def isf(self, probability: Floats) -> Floats:
+        return self.ppf(1 - probability)
+
+    @cached_property
+    def mean(self) -> float:
+        return self.process.wear_time * float(self.process.passage_moment(np.ones(1))[0])
+
+    @cached_property
+    def variance(self) -> float:
+        return self.process.wear_time**2 * float(self.process.passage_moment(np.ones(1), 2)[0]) - self.mean**2

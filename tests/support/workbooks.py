@@ -20,14 +20,14 @@ def stored(path, *names):
     return values
 
 
-def close(expected):
+def close(expected, margin=2e-12):
     """Nested values, to compare with a sheet's: text exactly, numbers to the digits that a sheet keeps."""
     if isinstance(expected, dict):
-        return {key: close(value) for key, value in expected.items()}
+        return {key: close(value, 1e-10 if key in ("p_pm", "p_cm") else margin) for key, value in expected.items()}
     if isinstance(expected, list | tuple):
-        return [close(value) for value in expected]
-    # Savings are rounded to 12 decimals on both sides.
-    return expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-11, abs=2e-12)
+        return [close(value, margin) for value in expected]
+    # Savings are rounded to 12 decimals on both sides; a workbook stores p_pm to 10, and derives p_cm.
+    return expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-11, abs=margin)
 
 
 def parts(path):

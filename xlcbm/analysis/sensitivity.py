@@ -57,7 +57,7 @@ def sensitivity(
     grids = {name: np.empty((len(travels), len(breakdowns))) for name in MEASURES}
     for row, column in np.ndindex(len(travels), len(breakdowns)):
         best = optimise(
-            behaviour, Costs(replacement_cost=1, travel_cost=travels[row], breakdown_cost=breakdowns[column])
+            behaviour, Costs(replacement_cost=1, travel_cost=travels.item(row), breakdown_cost=breakdowns.item(column))
         )
         for name, grid in grids.items():
             value = getattr(best, name)

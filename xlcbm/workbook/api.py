@@ -36,3 +36,12 @@ def refresh_workbook(path: str | PathLike[str], *, progress: Progress = silent) 
     from xlcbm.workbook.refresh import refresh_file
 
     return refresh_file(Path(path), progress)[1]
+
+
+def write_report(
+    path: str | PathLike[str], output: str | PathLike[str], *, overwrite: bool = False, progress: Progress = silent
+) -> list[str]:
+    """Write a refreshed copy of a calculator that needs no macro, add-in or other file, and return notes on it."""
+    from xlcbm.workbook.report import report_file
+
+    return report_file(Path(path), Path(output), overwrite=overwrite, progress=progress)[1]

@@ -5,16 +5,35 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from xlcbm.analysis.tables import require_table
 from xlcbm.errors import FileError, InputError
 from xlcbm.files.atomic import check_writable, write_file
 from xlcbm.files.package import Package
 from xlcbm.inputs.behaviour import Behaviour, behaviour_values
 from xlcbm.inputs.costs import Costs, Downtimes
+from xlcbm.inputs.vocabulary import INPUTS
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.layout import LISTED
 from xlcbm.workbook.page import Book, Page
 from xlcbm.workbook.refresh import refresh_package
-from xlcbm.workbook.sheets import behaviours, calculator, checks, library, models, pairs, stored, workings
+from xlcbm.workbook.sheets import (
+    behaviours,
+    calculator,
+    cases,
+    checks,
+    downtime,
+    frontier,
+    landscape,
+    library,
+    library_chart,
+    models,
+    pairs,
+    periodic,
+    sensitivity,
+    stored,
+    summary,
+    workings,
+)
 
 
 @dataclass(frozen=True)
@@ -39,22 +58,41 @@ def build(contents: Contents, progress: Progress = silent) -> bytes:
     listed = {"First inputs": contents.behaviour} if contents.listed is None else contents.listed
     if len(listed) > LISTED:
         raise InputError(f"There are {len(listed)} behaviours; a workbook lists at most {LISTED}.")
-    values = behaviour_values(contents.behaviour) | vars(contents.costs) | dict(contents.cells)
+    for behaviour in (contents.behaviour, *listed.values()):
+        require_table(behaviour)
+        if not isinstance(behaviour.life, str | None):
+            raise InputError(f"life is a scipy distribution; in a workbook it must be {INPUTS['life'].allowed}.")
+    values = behaviour_values(contents.behaviour) | vars(contents.costs)
     if contents.downtimes:
         values |= vars(contents.downtimes)
+    values |= contents.cells
 
     progress("Writing the sheets", 0, 1)
     book = Book("Condition-based maintenance calculator")
+    live = contents.make_live is not None
     front = calculator.write(book, values)
-    behaviours.write(book, listed)
+    sensitivity_page = sensitivity.empty_page(book)
+    landscape.write(book)
+    periodic.write(book)
+    downtime.write(book, values)
+    frontier.write(book)
+    behaviours_page = behaviours.write(book, listed)
     if contents.extra_sheets:
         contents.extra_sheets(book)
-    live = contents.make_live is not None
+    summary.write(book, front)
+
     checks.write(book, live=live)
-    workings.write(book)
-    library.write(book, live=live)
+    steps = workings.write(book)
+    for sheet in (sensitivity, landscape, periodic, downtime):
+        sheet.write_steps(steps)
+    steps.finish()
+    cases.write(book)
+    library_page = library.write(book, live=live)
     pairs.write(book)
     models.write(book)
+    # Charts name cells, so they come after the sheets that hold them.
+    sensitivity.write(sensitivity_page)
+    library_chart.write(library_page, behaviours_page)
     hidden = stored.write(book)
     if contents.make_live:
         contents.make_live(book, hidden | {"calculator": front})

@@ -46,10 +46,10 @@ class Chart:
     def bars(self, name: str, labels: str, values: str, colour: str, **options: Any) -> None:
         self._add(name, labels, values, fill={"color": colour}, border={"color": WHITE}, gap=45, **options)
 
-    def place(self, cell: str, width: int, height: int, description: str = "") -> None:
+    def place(self, cell: str, width: int, height: int, description: str = "", offset: int = 4) -> None:
         """Put the chart's corner at `cell`; sizes are pixels."""
         self.chart.set_size({"width": width, "height": height})
-        options = {"y_offset": 4, "object_position": 2, "description": description or self._title}
+        options = {"y_offset": offset, "object_position": 2, "description": description or self._title}
         self._page.sheet.insert_chart(cell, self.chart, options)
 
     def _add(self, name: str, x: str, y: str, **look: Any) -> None:

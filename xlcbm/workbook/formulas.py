@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from xlcbm.inputs.declaration import NEVER, Input
 
 COST_NAMES = ("replacement_cost", "travel_cost", "breakdown_cost")
+DOWNTIME_NAMES = ("replacement_downtime", "extra_downtime", "breakdown_downtime")
 
 
 def tidy(item: Input, source: str, blank: str = "") -> str:

@@ -1,10 +1,18 @@
 """Input cells: their labels, validation and prompts, all from the declaration."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
 from xlcbm.inputs.declaration import Input
 from xlcbm.workbook.page import Page, shift
+
+
+@dataclass(frozen=True)
+class Link:
+    """An input that is a formula over a defined name, not a typed value."""
+
+    name: str
 
 
 def cell_value(value: Any) -> Any:
@@ -15,7 +23,10 @@ def cell_value(value: Any) -> Any:
 def input_row(page: Page, cell: str, item: Input, value: Any, style: str = "general", name: str = "") -> None:
     """From `cell` rightwards: label, input, unit and symbol. The input takes the declared name."""
     page.put(cell, item.label, "row")
-    page.put(shift(cell, 0, 1), cell_value(value), f"input {style}", name or item.name)
+    if isinstance(value, Link):
+        page.formula(shift(cell, 0, 1), value.name, f"input {style}", name or item.name)
+    else:
+        page.put(shift(cell, 0, 1), cell_value(value), f"input {style}", name or item.name)
     page.put(shift(cell, 0, 2), item.unit, "row note indent")
     symbol(page, shift(cell, 0, 3), item.symbol)
     validate(page, shift(cell, 0, 1), item)

@@ -9,7 +9,7 @@ from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range_abs
 
 from xlcbm.files.cells import address
 from xlcbm.version import __version__
-from xlcbm.workbook.styles import BASE, MARKS, STYLES
+from xlcbm.workbook.styles import BASE, MARKS, STYLES, WHITE
 
 _A4 = 9
 
@@ -24,6 +24,7 @@ class Book:
         self.writer.set_size(2400, 1500)
         self.writer.set_tab_ratio(85)
         self._formats: dict[str, Any] = {}
+        self.places: dict[str, str] = {}
 
     def format(self, style: str) -> Any:
         """The format for a few names from `STYLES`, separated by spaces."""
@@ -33,6 +34,10 @@ class Book:
                 properties |= STYLES[name]
             self._formats[style] = self.writer.add_format(properties)
         return self._formats[style]
+
+    def place(self, name: str) -> str:
+        """The cells of a name that is already defined. Charts need cells, not names."""
+        return self.places[name]
 
     def mark(self, name: str) -> Any:
         return self.writer.add_format(MARKS[name])
@@ -114,11 +119,16 @@ class Page:
         rule = {"type": "formula", "criteria": "=" + condition, "format": self.book.mark(mark)}
         self.sheet.conditional_format(area, rule)
 
+    def colour_scale(self, area: str, colour: str) -> None:
+        """From white at the area's lowest value to `colour` at its highest."""
+        self.sheet.conditional_format(area, {"type": "2_color_scale", "min_color": WHITE, "max_color": colour})
+
     def reference(self, area: str) -> str:
         """An absolute reference with the sheet's name."""
         return f"{quote_sheetname(self.name)}!{xl_range_abs(*corners(area))}"
 
     def define(self, name: str, area: str) -> None:
+        self.book.places[name] = self.reference(area)
         self.book.writer.define_name(name, "=" + self.reference(area))
 
     def print_on(self, area: str, *, landscape: bool = True, pages: int = 1, breaks: Sequence[int] = ()) -> None:

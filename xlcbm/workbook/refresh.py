@@ -7,11 +7,13 @@ from xlcbm.files.atomic import check_writable, write_file
 from xlcbm.files.cells import Cells, parse_area
 from xlcbm.files.package import Package
 from xlcbm.files.sheet_data import replace_values
-from xlcbm.files.stored_results import store_results
+from xlcbm.files.stored_results import calculate_only, store_results
 from xlcbm.progress import Progress, silent
+from xlcbm.workbook.formulas import DOWNTIME_NAMES
 from xlcbm.workbook.layout import FORMAT_NAME
 from xlcbm.workbook.page import corners
 from xlcbm.workbook.read import INPUT_NAMES, Wanted, check_format, read_wanted
+from xlcbm.workbook.sheets.pairs import ARRAYS
 from xlcbm.workbook.sheets.stored import AREAS
 from xlcbm.workbook.store import stored_columns
 
@@ -19,13 +21,8 @@ ADD_IN_CALL = r"(?<![\w.])CBM_\w+\("
 
 # One name on each sheet that xlcbm wrote, to find it again after a renaming.
 _LANDMARKS = (
-    "status",
-    "behaviour_list",
-    "ready",
-    "best_row",
-    "slot_keys",
-    "pair_number",
-    "model_names",
+    *("status", "travel_ratios", "cost_margin", "pm_comparison", "downtime_status", "frontier", "behaviour_list"),
+    *("report_stamp", "ready", "best_row", "intervention_only_p_extra", "slot_keys", "pair_number", "model_names"),
     *AREAS,
 )
 
@@ -46,6 +43,7 @@ def refresh_file(path: Path, progress: Progress = silent) -> tuple[Wanted, list[
 
 
 def refresh_package(package: Package, progress: Progress = silent) -> tuple[Wanted, list[str]]:
+    """Refresh in memory. Returns the inputs that were read, and notes for the user."""
     cells = Cells(package)
     check_format(cells.value(FORMAT_NAME) if FORMAT_NAME in cells.names else None, package.label)
     for name, (_, expected) in AREAS.items():
@@ -53,19 +51,31 @@ def refresh_package(package: Package, progress: Progress = silent) -> tuple[Want
             raise package.damaged(f"rows or columns of the hidden sheet {cells.area(name).sheet!r} have moved")
     own_sheets = {area.sheet for name in _LANDMARKS if (area := parse_area(cells.names.get(name, "")))}
 
+    arrays = [cells.area(name) for name in ARRAYS]
+    early_sheets = {cells.area(name).sheet for name in ("ready", "slot_keys", "pair_number")}
+
     # An input may be a formula, whose stored result is missing or old.
-    linked = [cells.area(name) for name in INPUT_NAMES if cells.has_formula(cells.area(name))]
+    linked = [cells.area(name) for name in (*INPUT_NAMES, *DOWNTIME_NAMES) if cells.has_formula(cells.area(name))]
     if linked:
-        store_results(package, own_sheets, ADD_IN_CALL)
+        progress("Calculating the inputs", 0, 1)
+        # On a copy: where the engine refuses, the stored results are the best that there is to read.
+        trial = package.copy()
+        store_results(trial, own_sheets, ADD_IN_CALL, arrays)
+        if Cells(trial).value("status") is not None:
+            package.parts = trial.parts
         cells = Cells(package)
 
     wanted = read_wanted(cells.named)
     for name, columns in stored_columns(wanted, progress).items():
-        # Keys must round as the typed inputs do; 15 digits, all that a spreadsheet keeps, do for tables.
-        replace_values(package, cells.sheets[cells.area(name).sheet], columns, 17 if name == "stored_inputs" else 15)
-    progress("Calculating the formulas", 0, 1)
-    # Pinned, so that the look-up sees those inputs with exactly the digits that were read.
-    notes = store_results(package, own_sheets, ADD_IN_CALL, linked)
+        # Keys must round as the typed inputs do; 14 digits keep a table's ties, and its size down.
+        replace_values(package, cells.sheets[cells.area(name).sheet], columns, 17 if name == "stored_inputs" else 14)
+
+    # The engine visits all dependants once for every cell of an array, so the long arrays go first, without them.
+    progress("Calculating the formulas", 0, 2)
+    done = arrays if calculate_only(package, early_sheets, ADD_IN_CALL) else []
+    progress("Calculating the formulas", 1, 2)
+    # Linked inputs are pinned, so that the look-up sees them with exactly the digits that were read.
+    notes = store_results(package, own_sheets, ADD_IN_CALL, [*linked, *done])
     status = Cells(package).value("status")
     if status not in ("OK", None):
         notes.append(f"The Calculator's status is not OK, so a formula may have been changed. It says: {status}")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from xlcbm.analysis.tables import computable, probability_table, schedule
 from xlcbm.files.sheet_data import Column
 from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.model.table import COLUMNS, threshold_grid
+from xlcbm.model.table import COLUMNS, ProbabilityTable, threshold_grid
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.input_cells import cell_value
 from xlcbm.workbook.layout import KEY_INPUTS, SCHEDULE_COLUMNS, TABLE_COLUMNS
@@ -20,6 +20,14 @@ def slots(wanted: Wanted) -> list[Behaviour]:
     return [in_use, *dict.fromkeys([*check, *wanted.listed.values()])]
 
 
+def _kept(table: ProbabilityTable, name: str, slot: int) -> list[float]:
+    """What keeps 40 tables under 10 MB: no cost depends on p_pm, and the Pairs sheet derives p_cm."""
+    if name == "p_cm" and slot > 0:
+        return []
+    column = getattr(table, name)
+    return list((column.round(10) if name == "p_pm" else column).tolist())
+
+
 def stored_columns(wanted: Wanted, progress: Progress = silent) -> dict[str, list[Column]]:
     """The whole of each hidden sheet from A1, column by column, under the defined name on that sheet."""
     behaviours = slots(wanted)
@@ -28,7 +36,7 @@ def stored_columns(wanted: Wanted, progress: Progress = silent) -> dict[str, lis
     for done, behaviour in enumerate(behaviours):
         progress("Computing the tables", done, len(behaviours))
         table, candidates = probability_table(behaviour), schedule(behaviour)
-        tables += [[name, *getattr(table, name).tolist()] for name in TABLE_COLUMNS]
+        tables += [[name, *_kept(table, name, done)] for name in TABLE_COLUMNS]
         schedules += [[name, *getattr(candidates, name).tolist()] for name in SCHEDULE_COLUMNS]
     progress("Computing the tables", len(behaviours), len(behaviours))
     inputs: list[Column] = [[name, *(cell_value(getattr(one, name)) for one in behaviours)] for name in KEY_INPUTS]

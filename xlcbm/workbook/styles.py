@@ -5,8 +5,9 @@ from typing import Any
 NAVY, TEAL, AMBER, RED = "#1F3A5F", "#1B7F79", "#D98A1F", "#B23A3A"
 BLUE, GREEN, PURPLE = "#4F8FC9", "#6FA24A", "#7B5EA7"
 INK, GREY, FAINT, RULE, MIST = "#22272E", "#66707A", "#B4BAC1", "#D9DEE3", "#EEF3F8"
-PALE_TEAL, PALE_AMBER, PALE_RED, WHITE = "#DDF0EC", "#FDEBCB", "#F3B9B1", "#FFFFFF"
-SERIES = (NAVY, BLUE, TEAL, GREEN, AMBER, RED, PURPLE, GREY, INK, FAINT)
+PALE_TEAL, PALE_AMBER, WHITE = "#DDF0EC", "#FDEBCB", "#FFFFFF"
+MID_TEAL, MID_BLUE, MID_AMBER, MID_RED = "#86CBBF", "#9CC3E6", "#F8D08A", "#E9908A"
+SERIES = (NAVY, BLUE, TEAL, GREEN, AMBER, RED, PURPLE, GREY, FAINT)
 
 BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}
 
@@ -27,6 +28,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "subscript": {"font_script": 2},
     "shrink": {"shrink": True},
     "wrap": {"text_wrap": True},
+    "single": {"text_wrap": False},
+    "unseen": {"font_color": WHITE},
     "left": {"align": "left"},
     "centre": {"align": "center"},
     "across": {"align": "center_across"},
@@ -42,8 +45,12 @@ STYLES: dict[str, dict[str, Any]] = {
     "probability": {"num_format": "0.000000", "align": "right"},
     "ratio": {"num_format": "0.00", "align": "right"},
     "rate": {"num_format": "[>=100]#,##0;[>=0.01]0.0000;0.000E+00", "align": "right"},
+    "downtime": {"num_format": "[>=1]0.000;[>=0.00001]0.000000;0.00E+00", "align": "right"},
     "hours": {"num_format": "[>=100]#,##0;[>=0.1]0.00;0.00E+00", "align": "right"},
     "unless_zero": {"num_format": "General;General;;@", "align": "right"},
+    "steps": {"num_format": '0"%"'},
+    "heat": {"num_format": '[>=1000]"999+";[>=10]0;0.0', "font_size": 9},
+    "up_to": {"num_format": '"to "General'},
     "every": {"num_format": '[>=100]"every "#,##0" hours";"every "General" hours"'},
 }
 
@@ -52,6 +59,10 @@ MARKS: dict[str, dict[str, Any]] = {
     "ok": {"bg_color": PALE_TEAL, "font_color": TEAL},
     "warning": {"bg_color": PALE_AMBER, "font_color": "#8A4B00", "bold": True},
     "unused": {"bg_color": "#F5F6F7", "font_color": FAINT},
-    "current": {"bold": True, "border": 1, "border_color": INK, "underline": 1},
+    "current": {"bold": True, "border": 1, "border_color": INK},
+    "near": {"bold": True},
+    "class_K": {"bg_color": MID_BLUE},
+    "class_C": {"bg_color": MID_TEAL},
+    "class_S": {"bg_color": MID_AMBER},
     "best": {"bold": True, "bg_color": PALE_TEAL},
 }

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from xlcbm.analysis.calendar_check import WARNING_GAP, CalendarCheck, calendar_check
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.cli.output import amount, print_json, print_rows
 from xlcbm.cli.parser import (
@@ -26,6 +27,11 @@ def register(commands: Commands) -> None:
     summary = "print the cheapest thresholds and their saving"
     parser = add_command(commands, "optimise", run, summary, [example], ["optimize"])
     add_json(parser)
+    parser.add_argument(
+        "--calendar-check",
+        action="store_true",
+        help="also cost the thresholds on a fixed PM calendar, and find the best pair there",
+    )
     add_behaviour(parser)
     add_inputs(parser, "the costs", COSTS)
 
@@ -36,10 +42,25 @@ def run(arguments: Namespace) -> None:
     values = given_inputs(arguments)
     behaviour, costs = behaviour_from(values), costs_from(values)
     best = optimise(behaviour, costs)
+    check = calendar_check(behaviour, costs) if arguments.calendar_check else None
     if arguments.json:
-        print_json(vars(best) | behaviour_values(behaviour) | vars(costs))
+        print_json(vars(best) | (vars(check) if check else {}) | behaviour_values(behaviour) | vars(costs))
+        return
+    _print(best)
+    if check:
+        _print_check(check)
+
+
+def _print_check(check: CalendarCheck) -> None:
+    pair = f"{check.calendar_opportunistic_threshold:.0%} and {check.calendar_intervention_threshold:.0%}"
+    print(
+        f"\nOn a fixed PM calendar these thresholds cost {amount(check.calendar_cost_rate)} an hour; "
+        f"the best pair there, {pair}, costs {amount(check.calendar_best_cost_rate)}."
+    )
+    if check.calendar_gap > WARNING_GAP:
+        print(f"Warning: that is {check.calendar_gap:.1%} too much. If your visits stand on a calendar, use {pair}.")
     else:
-        _print(best)
+        print(f"The gap is {check.calendar_gap:.1%}, so the recommendation holds there too.")
 
 
 def _print(best: Optimum) -> None:

@@ -30,6 +30,13 @@ _ADVICE = (
     '&IF(pm_row=0,"running to failure, which beats every periodic interval.",'
     '"the best periodic replacement"&IF(saving<0,", so keep to that instead.","."))',
 )
+_CALENDAR_NOTE = (
+    'IF(has_calendar=0,"This degradation has no calendar table. Check with: xlcbm simulate --pm-timing calendar",'
+    'IF(NOT(calendar_ready),"Refresh to check this behaviour on a fixed calendar.",IF(calendar_warning,'
+    f'"On a fixed calendar this pair costs "&{percent("calendar_gap", 1)}&" too much: use "&'
+    f'{percent("calendar_opportunistic_threshold")}&" and "&{percent("calendar_intervention_threshold")}&" there.",'
+    f'"The recommendation holds on a fixed calendar too, to within "&{percent("calendar_limit", 1)}&".")))'
+)
 
 
 def write(page: Page) -> None:
@@ -48,6 +55,7 @@ def write(page: Page) -> None:
         page.result(f"H{row}", sentence)
     page.define("advice", "H8:H10")
     _policies(page)
+    _calendar(page)
     _cycle_ends(page)
 
 
@@ -90,6 +98,37 @@ def _policies(page: Page) -> None:
     page.result("L16", "failure_cost/mean_life", "row rate", "run_to_failure_cost_rate")
     for row in (15, 16):
         page.result(f"M{row}", f"ROUND(L{row}/cost_rate-1,saving_digits)", "row extra")
+
+
+def mirror_policies(page: Page, calculator: Page, top: str) -> None:
+    """The Calculator's table of policies, shown again on `page`."""
+    styles = ("", "", "threshold", "threshold", "rate", "extra")
+    for row in range(5):
+        for column, style in enumerate(styles):
+            source = calculator.reference(shift("H12", row, column))
+            if (row, column) == (3, 3):
+                page.put(shift(top, row, column), None, "row across")
+            elif column != 1:
+                look = "every across" if (row, column) == (3, 2) else style + (" bold" if row == 0 else "")
+                page.formula(shift(top, row, column), f'IF({source}="","",{source})', f"row {look}")
+
+
+def _calendar(page: Page) -> None:
+    page.heading("H18:M18", "On a fixed PM calendar", POLICY_COLUMNS)
+    page.fill("H19:M20", "row")
+    page.put("H19", "The recommended pair", "row")
+    page.put("H20", "The best pair there", "row")
+    for column, name in (("J", "opportunistic"), ("K", "intervention")):
+        page.result(f"{column}19", f"{name}_threshold", "row threshold", when="calendar_ready")
+        best = f"INDEX(pair_{name},calendar_row)"
+        page.result(f"{column}20", best, "row threshold", f"calendar_{name}_threshold", "calendar_ready")
+    for row, prefix in ((19, "calendar"), (20, "calendar_best")):
+        cost = formulas.cycle_cost(formulas.COST_NAMES, f"{prefix}_p_extra", f"{prefix}_p_failure")
+        page.result(f"L{row}", f"{cost}/{prefix}_cycle_length", "row rate", f"{prefix}_cost_rate", "calendar_ready")
+    gap = formulas.extra("calendar_cost_rate", "calendar_best_cost_rate")
+    page.result("M19", gap, "row extra", "calendar_gap", "calendar_ready")
+    page.result("H21", _CALENDAR_NOTE, "note", "calendar_note")
+    page.mark("H21:M21", "calendar_warning", "warning")
 
 
 def _cycle_ends(page: Page) -> None:

@@ -14,7 +14,7 @@ _LAST = FIRST + LISTED - 1
 
 
 def write(book: Book, listed: Mapping[str, Behaviour]) -> Page:
-    page = book.page("Behaviours", [1.5, 24, 15, 10.5, *[8.5] * 8, 9.5, 1, 11.5, 11, 8.5, 13], NAVY)
+    page = book.page("Behaviours", [1.5, 24, 15, 10.5, *[9] * 7, 11, 9.5, 1, 12.5, 12, 8, 13], NAVY)
     page.title(
         "Library of failure behaviours",
         "List a behaviour, Refresh once, and it can be picked on the Calculator with no Python.",
@@ -30,7 +30,7 @@ def write(book: Book, listed: Mapping[str, Behaviour]) -> Page:
     page.fill(block(f"B{FIRST}", LISTED), "input text shrink")
     for column, item in enumerate(BEHAVIOUR):
         top = shift(f"C{FIRST}", 0, column)
-        title = item.label.replace("Preparation", "Prepar.") + (f", {item.unit}" if item.unit else "")
+        title = item.label + (f", {item.unit}" if item.unit else "")
         page.put(shift(top, -1), title, "column right")
         page.fill(block(top, LISTED), "input general")
         validate(page, block(top, LISTED), item)

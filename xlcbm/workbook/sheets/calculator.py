@@ -21,12 +21,7 @@ def write(book: Book, values: Mapping[str, Any]) -> Page:
         "Condition-based maintenance calculator",
         "Type in the yellow cells. Costs take effect at once; a new component or machine needs a Refresh.",
     )
-    page.status(
-        "M",
-        'IF(behaviour_problem<>"",behaviour_problem,IF(cost_problem<>"",cost_problem,'
-        'IF(refresh_problem<>"",refresh_problem,"OK")))',
-        "status",
-    )
+    page.status("M", 'IF(ready,"OK",problem)', "status")
     page.sheet.set_row(3, 6)
     _inputs(page, values)
     _own_thresholds(page)

@@ -1,15 +1,15 @@
 """The Checks sheet: the inputs in use, whether each is allowed, and the stored table that they select."""
 
 from xlcbm.inputs.declaration import LARGEST, SMALLEST, Input
-from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS
+from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, DOWNTIMES
 from xlcbm.workbook import formulas
-from xlcbm.workbook.layout import FORMAT_NAME, FORMAT_VERSION, KEY_INPUTS, TYPED
+from xlcbm.workbook.layout import FORMAT_NAME, FORMAT_VERSION, KEY_INPUTS, TABLE_COLUMNS, TYPED
 from xlcbm.workbook.page import Book, Page, block
 from xlcbm.workbook.sheets.steps import Steps
 from xlcbm.workbook.styles import FAINT
 
 _FIRST = 5
-_CHECKED = BEHAVIOUR + COSTS
+_CHECKED = BEHAVIOUR + COSTS + DOWNTIMES
 _CHOICE_LISTS = {"degradation": "model_names", "life": "life_names", "pm_timing": "timing_names"}
 _NO_ADD_IN = "These inputs need the xlcbm add-in, which did not answer. Enable macros; if that fails, run: xlcbm doctor"
 _REFRESH = (
@@ -62,8 +62,19 @@ def write(book: Book, *, live: bool) -> None:
         'IF(behaviour_problem="",IFERROR(MATCH(behaviour_key,slot_keys,0),0),0)',
         "The stored table with this key; 0 if there is none",
     )
+    steps.text("calendar_key", formulas.key([*cells[:-1], '"calendar"']))
+    steps.add(
+        "calendar_slot",
+        "IF(table_slot>0,IFERROR(MATCH(calendar_key,slot_keys,0),0),0)",
+        "The stored table of the same behaviour on a fixed calendar",
+    )
+    steps.add(
+        "has_calendar",
+        "IFERROR(INDEX(model_timings,MATCH(" + cells[0] + ',model_names,0),MATCH("calendar",timing_names,0)),0)',
+        "This degradation can be computed on a fixed calendar",
+    )
     steps.add("table_ready", "table_slot>0", "There is a table to work from")
-    steps.add("ready", 'status="OK"', "Results may show")
+    steps.add("table_offset", f"{len(TABLE_COLUMNS)}*(table_slot-1)", "Stored columns before it", when="table_ready")
 
     steps.heading("First problem, if any")
     steps.text(
@@ -80,7 +91,16 @@ def write(book: Book, *, live: bool) -> None:
         'Choose random, or test thresholds with xlcbm simulate.")))',
     )
     steps.text("cost_problem", problem(len(BEHAVIOUR), len(COSTS)))
+    steps.text("downtime_problem", problem(len(BEHAVIOUR + COSTS), len(DOWNTIMES)))
     steps.text("refresh_problem", f'IF(table_ready,"","{_NO_ADD_IN if live else _REFRESH}")')
+    steps.text(
+        "problem", 'IF(behaviour_problem<>"",behaviour_problem,IF(cost_problem<>"",cost_problem,refresh_problem))'
+    )
+
+    steps.heading("Then")
+    steps.add("ready", 'problem=""', "Results may show")
+    steps.add("downtime_ready", 'AND(ready,downtime_problem="")', "Downtime results may show")
+    steps.add("failure_cost", "+".join(formulas.COST_NAMES), "All that a failure costs", when="ready")
 
     steps.heading("This file")
     steps.constant(FORMAT_NAME, FORMAT_VERSION, "The format version, which Refresh reads")

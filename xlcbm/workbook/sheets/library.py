@@ -14,12 +14,12 @@ from xlcbm.workbook.styles import FAINT
 
 _SPILLING = (stored.TABLES_SHEET, stored.SCHEDULES_SHEET)
 _FIRST = 6
-_LISTED_FIRST = _FIRST + SLOTS + 3
+LISTED_FIRST = _FIRST + SLOTS + 3
 
 
 def write(book: Book, *, live: bool = False) -> Page:
     """With `live`, the first stored table is a worksheet function's, and follows the inputs in use."""
-    page = book.page("Library", [1.5, 22, *[12] * 13, 46], FAINT)
+    page = book.page("Library", [1.5, 22, *[14] * 13, 46], FAINT)
     page.title(
         "Library",
         "The optimum of each stored table at today's costs, and the table of each listed behaviour.",
@@ -30,19 +30,19 @@ def write(book: Book, *, live: bool = False) -> Page:
     page.put(f"H{_FIRST - 1}", titles[-1], "heading plain indent")
     for slot in range(SLOTS):
         _slot(page, slot, live and slot == 0)
-    for column, name in zip("DEGH", ("slot_rows", "slot_mean_lives", "slot_savings", "slot_keys"), strict=True):
+    for column, name in zip("BDGH", ("slot_numbers", "slot_rows", "slot_savings", "slot_keys"), strict=True):
         page.define(name, block(f"{column}{_FIRST}", SLOTS))
 
-    page.heading(f"B{_LISTED_FIRST - 2}:P{_LISTED_FIRST - 2}", "Listed behaviour", [*KEY_INPUTS, "Model", "Table", ""])
-    page.put(f"P{_LISTED_FIRST - 2}", "Key", "heading plain indent")
-    page.put(f"B{_LISTED_FIRST - 1}", TYPED, "note")
+    page.heading(f"B{LISTED_FIRST - 2}:P{LISTED_FIRST - 2}", "Listed behaviour", [*KEY_INPUTS, "Model", "Table", ""])
+    page.put(f"P{LISTED_FIRST - 2}", "Key", "heading plain indent")
+    page.put(f"B{LISTED_FIRST - 1}", TYPED, "note")
     for index in range(LISTED):
         _listed(page, index)
-    page.define("behaviour_choices", block(f"B{_LISTED_FIRST - 1}", LISTED + 1))
-    page.define("listed_names", block(f"B{_LISTED_FIRST}", LISTED))
-    page.define("listed_inputs", block(f"C{_LISTED_FIRST}", LISTED, len(KEY_INPUTS)))
-    page.define("listed_slots", block(f"O{_LISTED_FIRST}", LISTED))
-    page.print_on(f"A1:P{_LISTED_FIRST + LISTED - 1}", landscape=False)
+    page.define("behaviour_choices", block(f"B{LISTED_FIRST - 1}", LISTED + 1))
+    page.define("listed_names", block(f"B{LISTED_FIRST}", LISTED))
+    page.define("listed_inputs", block(f"C{LISTED_FIRST}", LISTED, len(KEY_INPUTS)))
+    page.define("listed_slots", block(f"O{LISTED_FIRST}", LISTED))
+    page.print_on(f"A1:P{LISTED_FIRST + LISTED - 1}", landscape=False)
     return page
 
 
@@ -80,7 +80,7 @@ def _slot(page: Page, slot: int, live: bool) -> None:
 
 
 def _listed(page: Page, index: int) -> None:
-    row = _LISTED_FIRST + index
+    row = LISTED_FIRST + index
     # INDEX, so that sorting or moving rows of the Behaviours sheet breaks no reference.
     page.formula(f"B{row}", f'IFERROR(TRIM(INDEX(behaviour_list,{index + 1},1)),"")', "shrink")
     cells = [shift(f"C{row}", 0, column) for column in range(len(BEHAVIOUR))]

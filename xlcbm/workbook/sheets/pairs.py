@@ -8,10 +8,16 @@ from xlcbm.workbook.page import Book, Page, block, shift
 from xlcbm.workbook.styles import FAINT
 
 _TITLES = ("At a PM visit", "At a CM visit", "At an extra visit", "By failure", "Cycle length, hours")
-DOWNTIME_NAMES = ("replacement_downtime", "extra_downtime", "breakdown_downtime")
 
 
-def write(book: Book) -> Page:
+ARRAYS = (
+    *(f"pair_{name}" for name in (*TABLE_COLUMNS, "cost_rate", "downtime_rate", "score")),
+    *("pm_intervals", "pm_failures", "pm_cost_rates"),
+)
+"""The long array formulas. They read only constants, inputs and the Checks sheet; Refresh relies on that."""
+
+
+def write(book: Book) -> None:
     page = book.page("Pairs", [1.5, 7, 13, 13, *[11] * 8, 3, 11, 11, 11], FAINT)
     page.title(
         "Every pair of thresholds",
@@ -33,9 +39,18 @@ def write(book: Book) -> Page:
 
     for index, (name, title) in enumerate(zip(TABLE_COLUMNS, _TITLES, strict=True)):
         stored = f"INDEX(stored_tables,0,table_offset+{index + 1})"
+        if name == "p_cm":
+            stored = "ABS(1-pair_p_pm-pair_p_extra-pair_p_failure)"
         style = "hours" if name == "cycle_length" else "probability"
         _column(page, shift("E4", 0, index), title, stored, style, f"pair_{name}", "table_ready")
     _column(page, "J4", "Cost per running hour", _rate(formulas.COST_NAMES), "rate", "pair_cost_rate", "ready")
+    downtime = _rate(formulas.DOWNTIME_NAMES)
+    _column(page, "K4", "Downtime per running hour", downtime, "downtime", "pair_downtime_rate", "downtime_ready")
+    score = (
+        "IF(pair_cycle_length>0,MIN(pair_cost_rate)/pair_cost_rate"
+        "*(MIN(pair_downtime_rate)/pair_downtime_rate)^downtime_weight*(1+row_nudge*pair_number),0)"
+    )
+    _column(page, "L4", "Score: higher is cheaper", score, "probability", "pair_score", "downtime_ready")
 
     for index, (name, title) in enumerate((("pm_intervals", "PM interval, hours"), ("pm_failures", "Failures in it"))):
         stored = f"INDEX(stored_schedules,0,{len(SCHEDULE_COLUMNS)}*(table_slot-1)+{index + 1})"
@@ -43,7 +58,6 @@ def write(book: Book) -> Page:
     periodic = 'IF(pm_intervals>0,(replacement_cost+failure_cost*pm_failures)/pm_intervals,"")'
     _column(page, "P4", "Cost per running hour", periodic, "rate", "pm_cost_rates", "ready", MOST_INTERVALS)
     page.print_on("A1:P44")
-    return page
 
 
 def _rate(costs: tuple[str, ...]) -> str:

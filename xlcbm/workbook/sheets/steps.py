@@ -29,6 +29,9 @@ class Steps:
         """A long text, which runs on into the empty cells beside it."""
         self._page.formula(self._next(name, ""), formula, "row left", name)
 
+    def finish(self) -> None:
+        self._page.print_on(f"A1:{self._last}{self.row}", landscape=False)
+
     def _next(self, name: str, meaning: str) -> str:
         self.row += 1
         self._page.fill(f"B{self.row}:{self._last}{self.row}", "row")

@@ -1,5 +1,6 @@
 """The Workings sheet: the steps from the Pairs sheet to each answer."""
 
+from xlcbm.analysis.calendar_check import WARNING_GAP
 from xlcbm.analysis.rates import SAVING_DIGITS, TIE_TOLERANCE
 from xlcbm.model.table import PAIRS, STEPS
 from xlcbm.workbook import formulas
@@ -10,7 +11,7 @@ from xlcbm.workbook.styles import FAINT
 
 
 def write(book: Book) -> Steps:
-    """The Calculator's steps. Other sheets append theirs to the result, and `finish` ends the sheet."""
+    """The Calculator's steps. Other sheets append theirs to the result."""
     page = book.page("Workings", [1.5, 32, 14, 84], FAINT)
     page.title("Workings", "Each step has the name at its left. Rows are those of the Pairs sheet.")
     steps = Steps(page, 4, "D")
@@ -23,7 +24,6 @@ def write(book: Book) -> Steps:
     steps.constant("table_width", len(TABLE_COLUMNS), "Columns in each stored table")
 
     steps.heading("The table in use")
-    steps.add("table_offset", "table_width*(table_slot-1)", "Stored columns before it", "whole", "table_ready")
     steps.add(
         "mean_life",
         f"INDEX(pair_cycle_length,{PAIRS})",
@@ -33,7 +33,6 @@ def write(book: Book) -> Steps:
     )
 
     steps.heading("The optimum")
-    steps.add("failure_cost", "+".join(formulas.COST_NAMES), "All that a failure costs", when="ready")
     for prefix, meaning, only in (
         ("best", "Two thresholds", ""),
         ("intervention_only", "Intervention only (ξ = ε)", "pair_opportunistic=pair_intervention"),
@@ -60,6 +59,19 @@ def write(book: Book) -> Steps:
         "whole",
         "ready",
     )
+
+    steps.heading("On a fixed PM calendar")
+    steps.constant("calendar_limit", WARNING_GAP, "A larger gap gets a warning")
+    steps.add("calendar_ready", "AND(ready,calendar_slot>0)", "Its table is stored")
+    steps.add("calendar_row", "INDEX(slot_rows,calendar_slot)", "The best row there", "whole", "calendar_ready")
+    for prefix, row, meaning in (
+        ("calendar", "best_row", "the recommended"),
+        ("calendar_best", "calendar_row", "the best"),
+    ):
+        for name in TABLE_COLUMNS[2:]:
+            stored = f"INDEX(stored_tables,{row},table_width*(calendar_slot-1)+{TABLE_COLUMNS.index(name) + 1})"
+            steps.add(f"{prefix}_{name}", stored, f"Of {meaning} pair", when="calendar_ready")
+    steps.add("calendar_warning", "IF(calendar_ready,calendar_gap>calendar_limit,FALSE)", "The gap is past the limit")
 
     steps.heading("Your own thresholds")
     for name in ("opportunistic", "intervention"):

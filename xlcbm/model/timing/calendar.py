@@ -14,8 +14,9 @@ from xlcbm.model.timing.from_new import from_new_outcomes
 from xlcbm.model.timing.panels import panel_blocks
 from xlcbm.model.timing.transitions import transitions
 
-_CELLS = (16, 32, 64, 128, 256, 512)
-_TOLERANCE = 1e-3
+_TOLERANCES = {16: 2.5e-4, 32: 6e-4, 64: 6e-4, 128: 6e-4, 256: 6e-4, 512: 6e-4, 1024: 0.0}
+"""For each number of cells, the estimate of the error that is accepted. The coarsest estimate is the least sure."""
+_CELLS_PER_SPREAD = 3
 _DEAREST_TRAVEL, _DEAREST_BREAKDOWN = 20, 200
 """The cost ratios up to which the tolerance holds for the cost rate."""
 _SLOWEST_RATE = 1e-6
@@ -27,12 +28,17 @@ def calendar_outcomes(cycles: Cycles) -> Floats:
     from_new = (cycles.second == 0) & (parts < 10_000)
     if from_new.any():
         outcomes[:, from_new] = from_new_outcomes(cycles)[:, None]
-    for count in np.unique(parts[~from_new]):
-        unsure = np.flatnonzero((parts == count) & ~from_new)
-        for cells in _CELLS:
-            if len(unsure) and (count == 1 or cells > _CELLS[0]):
-                outcomes[:, unsure], error = _extrapolated(cycles[unsure], cells, int(count))
-                unsure = unsure[error > _TOLERANCE]
+    # Cells wider than the spread of a cycle would blur its rhythm at every level alike, and so hide the error.
+    spread = cycles.end_age(cycles.lives.upper_quartile) - cycles.end_age(cycles.lives.lower_quartile)
+    # The lowest thresholds give cycles of little more than the preparation time, the most regular of all.
+    fewest = np.minimum(_CELLS_PER_SPREAD / np.maximum(spread * parts, 1e-9), np.where(cycles.second < 0.035, 256, 64))
+    unsure = ~from_new
+    for cells, tolerance in _TOLERANCES.items():
+        due = unsure & (fewest <= cells)
+        for count in np.unique(parts[due]):
+            pairs = np.flatnonzero(due & (parts == count))
+            outcomes[:, pairs], error = _extrapolated(cycles[pairs], cells, int(count))
+            unsure[pairs] = error > tolerance
     return outcomes
 
 

@@ -34,6 +34,7 @@ class LifeGrid:
         inner = np.concatenate([life.ppf(np.append(_LOW_HALF, 0.5)), life.isf(_LOW_HALF[::-1])]) / unit
         self.shortest = max(float(life.ppf(_TAIL)[0]) / unit, 1e-40 * inner[len(_LOW_HALF)])
         self.longest = float(life.isf(_TAIL)[0]) / unit
+        self.lower_quartile, self.upper_quartile = life.ppf(np.array([0.25, 0.75])) / unit
         self.mean = life.mean / unit
         self.quantiles = np.concatenate([[self.shortest], inner, [self.longest]])
         self._per_log = _CELLS / np.log(self.longest / self.shortest)

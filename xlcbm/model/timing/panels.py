@@ -14,8 +14,8 @@ from xlcbm.model.arrays import Floats
 from xlcbm.model.timing.cycles import Cycles, Indices
 from xlcbm.model.timing.windows import Windows, windows_of
 
-_KNOTS_PER_BLOCK = 40_000
-_ENTRIES_PER_BLOCK = 600_000
+_KNOTS_PER_BLOCK = 25_000
+_ENTRIES_PER_BLOCK = 400_000
 _DECAY_KNOTS = 160
 
 

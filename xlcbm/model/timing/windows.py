@@ -11,12 +11,13 @@ from functools import cache
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlcbm.model.arrays import Floats
 from xlcbm.model.timing.cycles import Cycles, Indices
 
 _FADE = 2.0
-_NEGLIGIBLE = 1e-5
+_NEGLIGIBLE = 5e-6
 """The error in a probability that leaving out a window may cause."""
 _LONGEST, _BINS = 48, 8
 _FAR = 1e9
@@ -49,21 +50,15 @@ class Windows:
 
 
 def windows_of(cycles: Cycles) -> Windows:
+    ages, matters = _features(cycles)
     first, back = np.unique(cycles.first, return_inverse=True)
     lowest = np.floor(np.minimum(first * cycles.lives.quantiles[1], _FAR))
-    rough = np.where(lowest < _FAR, _rough_intervals(cycles, first, lowest), 0)[back]
-    start = np.full((3, len(cycles)), -_FADE)
-    stop = start.copy()
-    stop[0] = np.where(rough > 0, lowest[back] + rough - _FADE, -_FADE)
-    start[0] = np.where(rough > 0, lowest[back] - _FADE, -_FADE)
-
-    # The outcome jumps at the switch. At a wait of one interval it only bends, which counts for less.
-    whole_wait = cycles.life_waiting(np.ones(1))[:, 0]
-    features = np.minimum([cycles.switch, whole_wait], 2 * cycles.lives.longest)
-    ages = cycles.first * features
-    around = cycles.lives.up_to(cycles.life_opening_at(np.concatenate([ages - 1, ages + 1]).T))[0].T
-    error = (around[2:] - around[:2]) / 2 * [np.full(len(cycles), 0.25), 1 / (12 * np.maximum(ages[1], 1))]
-    matters = (error > _NEGLIGIBLE) & (features < cycles.lives.longest) & (features > 0) & (ages < _FAR)
+    rough = _rough(cycles, first, lowest) & (lowest < _FAR)[:, None]
+    lowest, length = lowest[back], (rough * np.arange(1, _LONGEST + 1)).max(axis=1)[back]
+    # A life may be smooth as a whole, and yet too curved for another window to fade within it.
+    needed = rough[back, 0] | (matters & (ages - _FADE < lowest + length)).any(axis=0)
+    start, stop = np.full((2, 3, len(cycles)), -_FADE)
+    start[0, needed], stop[0, needed] = lowest[needed] - _FADE, (lowest + length)[needed] - _FADE
 
     last, every = np.zeros(len(cycles), np.intp), np.arange(len(cycles))
     for age, wanted in zip(ages, matters, strict=True):
@@ -76,13 +71,21 @@ def windows_of(cycles: Cycles) -> Windows:
     return Windows(start, stop)
 
 
-def _rough_intervals(cycles: Cycles, first: Floats, lowest: Floats) -> Indices:
-    """After how many intervals the rest of the opening ages has no first or second harmonic on the clock."""
+def _features(cycles: Cycles) -> tuple[Floats, NDArray[np.bool_]]:
+    """The opening ages of the switch and of the wait of a whole interval, and whether enough lives are near each."""
+    lives = np.minimum([cycles.switch, cycles.life_waiting(np.ones(1))[:, 0]], 2 * cycles.lives.longest)
+    ages = cycles.first * lives
+    around = cycles.lives.up_to(cycles.life_opening_at(np.concatenate([ages - 1, ages + 1]).T))[0].T
+    # The outcome jumps at the first. At the second it only bends, which counts for less.
+    error = (around[2:] - around[:2]) / 2 * [np.ones(len(cycles)), 1 / (6 * np.maximum(ages[1], 1))]
+    return ages, (error > _NEGLIGIBLE) & (lives < cycles.lives.longest) & (lives > 0) & (ages < _FAR)
+
+
+def _rough(cycles: Cycles, first: Floats, lowest: Floats) -> NDArray[np.bool_]:
+    """For a window of 0, 1, 2, ... intervals: whether the ages beyond it have a harmonic on the clock."""
     edges = lowest[:, None] + np.arange(_LONGEST * _BINS + 1) / _BINS
     masses = np.diff(cycles.lives.up_to(edges / np.maximum(first, 1e-100)[:, None])[0], axis=1)
-    harmonics = np.abs(masses @ _left_out()).max(axis=0) > _NEGLIGIBLE
-    needed: Indices = (harmonics * np.arange(1, _LONGEST + 1)).max(axis=1)
-    return np.where(harmonics[:, 0], needed, 0)
+    return np.asarray(np.abs(masses @ _left_out()).max(axis=0) > _NEGLIGIBLE)
 
 
 @cache

@@ -1,5 +1,6 @@
 """From a declared example to the arguments of its call."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from xlcbm.inputs.vocabulary import with_examples
@@ -19,3 +20,14 @@ def example_arguments(function: Function, example: Example) -> dict[str, Any]:
     while arguments and next(reversed(arguments.values())) is OMITTED:
         arguments.popitem()
     return arguments
+
+
+def formula_text(function: Function, arguments: Mapping[str, Any], places: Mapping[str, str]) -> str:
+    """The call without its '='. `places` gives the cells that hold a range, by the argument's name."""
+
+    def shown(value: Any) -> str:
+        if isinstance(value, str):
+            return '"' + value.replace('"', '""') + '"'
+        return "" if value is OMITTED else str(value).upper() if isinstance(value, bool) else f"{value:.15g}"
+
+    return f"{function.name}({','.join(places.get(name) or shown(value) for name, value in arguments.items())})"

@@ -1,0 +1,66 @@
+"""The live workbook: a calculator whose first table is a worksheet function's."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from xlcbm.errors import FileError
+from xlcbm.files.atomic import check_writable, write_file
+from xlcbm.inputs.behaviour import behaviour_from
+from xlcbm.inputs.costs import costs_from, downtimes_from
+from xlcbm.inputs.vocabulary import with_examples
+from xlcbm.model.schedule import MOST_INTERVALS
+from xlcbm.model.table import COLUMNS, PAIRS
+from xlcbm.progress import Progress, silent
+from xlcbm.workbook.build import Contents, build
+from xlcbm.workbook.layout import SCHEDULE_COLUMNS
+from xlcbm.workbook.page import Book, Page, block, corners
+
+SPILLS = {
+    "stored_tables": ("CBM_TABLE(behaviour_in_use)", block("A1", 1 + PAIRS, len(COLUMNS))),
+    "stored_schedules": (
+        'CBM_TABLE(behaviour_in_use,"pm_schedule")',
+        block("A1", 1 + MOST_INTERVALS, len(SCHEDULE_COLUMNS)),
+    ),
+}
+
+
+def live_workbook(contents: Contents, progress: Progress = silent) -> bytes:
+    """The finished .xlsm."""
+    from xlcbm.addin import examples_sheet
+    from xlcbm.addin.macros import with_macros
+    from xlcbm_udfs.wrappers import source
+
+    def extra_sheets(book: Book) -> None:
+        if contents.extra_sheets:
+            contents.extra_sheets(book)
+        examples_sheet.write(book)
+
+    workbook = build(replace(contents, extra_sheets=extra_sheets, make_live=_make_live), progress)
+    return with_macros(workbook, {"xlcbm_button": source("xlcbm_button.bas")}).to_bytes()
+
+
+def write_calculator(path: Path, contents: Contents, *, overwrite: bool, progress: Progress = silent) -> None:
+    """Plain or live, as the file's ending says."""
+    makers = {".xlsx": build, ".xlsm": live_workbook}
+    if path.suffix.lower() not in makers:
+        raise FileError(f"{path} must end in .xlsx, or in .xlsm for a live workbook.")
+    check_writable(path, overwrite=overwrite)
+    write_file(path, makers[path.suffix.lower()](contents, progress), overwrite=overwrite)
+
+
+def example_contents() -> Contents:
+    values = with_examples({})
+    return Contents(behaviour_from(values), costs_from(values), downtimes_from(values))
+
+
+def _make_live(book: Book, pages: dict[str, Page]) -> None:
+    for name, (formula, area) in SPILLS.items():
+        pages[name].sheet.write_dynamic_array_formula(*corners(area), "=" + formula)
+    front = pages["calculator"]
+    front.put(
+        "B2",
+        "Type in the yellow cells. With the xlcbm add-in, a new component or machine takes effect at once.",
+        "note",
+    )
+    size = {"width": 104, "height": 28, "x_offset": 0, "y_offset": 6}
+    front.sheet.insert_button("L1", {"macro": "RefreshCalculator", "caption": "Refresh"} | size)

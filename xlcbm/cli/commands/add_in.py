@@ -1,0 +1,95 @@
+"""xlcbm install, uninstall and doctor."""
+
+import textwrap
+from argparse import Namespace
+from pathlib import Path
+
+from xlcbm.cli.output import print_json, print_notes, progress_bar
+from xlcbm.cli.parser import Commands, Parser, add_command, add_force, add_json
+
+POSITION = 90
+
+
+def register(commands: Commands) -> None:
+    examples = ["xlcbm install", "xlcbm install --to add-ins"]
+    parser = add_command(commands, "install", run_install, "build the Excel add-in and install it", examples)
+    _add_options(parser, "build it into this folder instead, on any system")
+    add_force(parser)
+
+    parser = add_command(commands, "uninstall", run_uninstall, "remove the Excel add-in", ["xlcbm uninstall"])
+    _add_options(parser, "the folder that install --to was given")
+
+    examples = ["xlcbm doctor", "xlcbm doctor --excel", "xlcbm doctor live.xlsm"]
+    parser = add_command(commands, "doctor", run_doctor, "check the add-in, and say how to mend it", examples)
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="a workbook to check as well")
+    parser.add_argument("--excel", action="store_true", help="also start Excel, and try the paper's example in it")
+    _add_options(parser, "the folder that install --to was given")
+
+
+def _add_options(parser: Parser, folder_help: str) -> None:
+    parser.add_argument("--to", type=Path, metavar="DIR", help=folder_help)
+    add_json(parser)
+
+
+def run_install(arguments: Namespace) -> None:
+    """Build xlcbm.xlam for this Python, and put it where Excel loads it at its start.
+    Run this again after upgrading xlcbm or xlwings, or after moving Python."""
+    from xlcbm.addin.install import install
+    from xlcbm.addin.system import SCRIPT, System
+
+    system = System()
+    written = install(system, arguments.to, overwrite=arguments.force)
+    if arguments.json:
+        print_json({"files": list(map(str, written)), "interpreter": system.interpreter})
+        return
+    for path in written:
+        print(f"Wrote {path}")
+    print(f"It starts {system.interpreter}, so it works on this computer only.")
+    if arguments.to is None:
+        print("Restart Excel, and look for the xlcbm tab. To test it, run: xlcbm doctor --excel")
+    elif system.mac:
+        print(f"Add it under Tools > Excel Add-ins, and copy {SCRIPT} to {system.places()[SCRIPT].parent}")
+    elif system.windows:
+        print("Add it under File > Options > Add-ins > Go > Browse.")
+
+
+def run_uninstall(arguments: Namespace) -> None:
+    """Remove the files that xlcbm install wrote, and nothing else."""
+    from xlcbm.addin.install import uninstall
+    from xlcbm.addin.system import System
+
+    removed, left = uninstall(System(), arguments.to)
+    print_notes([f"{path} stays, because xlcbm did not write it." for path in left])
+    if arguments.json:
+        print_json({"files": list(map(str, removed))})
+    else:
+        print("\n".join(f"Removed {path}" for path in removed) or "The add-in is not installed.")
+
+
+def run_doctor(arguments: Namespace) -> int:
+    """Check for the known reasons why the add-in fails, and say how to mend each.
+    The exit status is 1 if a check fails."""
+    from xlcbm.addin.doctor import examine
+    from xlcbm.addin.system import System
+
+    system = System()
+    with progress_bar() as progress:
+        progress("Checking", 0, 1)
+        findings = list(examine(system, arguments.to, arguments.file))
+        if arguments.excel:
+            from xlcbm.addin.trial import trial
+
+            # The trial answers what the check of the permission had to leave open.
+            findings = [one for one in findings if one.check != "automation"]
+            findings += trial(system, arguments.to, progress)
+    failed = sum(one.state == "fail" for one in findings)
+    if arguments.json:
+        texts = {one.check: f"{one.state}: {one.detail} {one.remedy}".strip() for one in findings}
+        print_json({"ok": not failed} | texts)
+    else:
+        for one in findings:
+            print(f"{one.state}  {one.check:<12} {one.detail}")
+            if one.remedy:
+                print(textwrap.indent(one.remedy, " " * 19))
+        print(f"FAIL: {failed} of {len(findings)} checks." if failed else "PASS")
+    return int(failed > 0)

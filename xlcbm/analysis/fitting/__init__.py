@@ -1,0 +1,1 @@
+"""Model inputs from field data, by maximum likelihood. scipy loads on first use."""

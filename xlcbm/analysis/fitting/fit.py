@@ -1,0 +1,57 @@
+"""What every fit offers, and the thresholds that follow from it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+from xlcbm.analysis.fitting.surface import Interval
+from xlcbm.analysis.tables import require_table
+from xlcbm.inputs.behaviour import Behaviour, behaviour_from
+
+CLEAR_LEAD = 2.0
+"""A smaller difference in AIC does not tell two models apart."""
+
+
+class Fit(ABC):
+    log_likelihood: float
+    aic: float
+
+    @property
+    @abstractmethod
+    def inputs(self) -> dict[str, Any]:
+        """The component's fitted inputs by name, ready for `Behaviour(**fit.inputs, pm_interval=...)`."""
+
+    @abstractmethod
+    def intervals(self, confidence: float = 0.95) -> dict[str, Interval]:
+        """The profile-likelihood interval of each fitted number; None for a side that the data leave open."""
+
+    @abstractmethod
+    def region(self, confidence: float = 0.95, points: int = 12) -> list[dict[str, Any]]:
+        """Sets of inputs round the edge of the joint confidence region."""
+
+    @abstractmethod
+    def summary(self, confidence: float = 0.95) -> dict[str, Any]:
+        """Everything about the fit, as one flat dictionary."""
+
+    @abstractmethod
+    def notes(self, confidence: float = 0.95) -> list[str]:
+        """What its user should know before relying on the fit."""
+
+
+def flat_intervals(intervals: Mapping[str, Interval]) -> dict[str, float | None]:
+    return {
+        f"{name}_{side}": limit
+        for name, limits in intervals.items()
+        for side, limit in zip(("lower", "upper"), limits, strict=True)
+    }
+
+
+def key_of(model: str) -> str:
+    return model.replace("-", "_")
+
+
+def fitted_behaviour(inputs: Mapping[str, Any], machine: Mapping[str, Any]) -> Behaviour:
+    """Raises `InputError` where the engine has no table for these inputs."""
+    behaviour = behaviour_from({**machine, **inputs})
+    require_table(behaviour)
+    return behaviour

@@ -1,0 +1,212 @@
+"""Fitting paths of fixed shape: a reading is g(time / life) plus an error, and each unit draws its own life.
+
+Least squares give each unit's pace (1 / life) and its standard error. The life distribution is then fitted
+to the paces with those errors, so a unit with few or early readings counts for no more than it shows.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from xlcbm.analysis.fitting.candidate import Candidate
+from xlcbm.analysis.fitting.densities import LAWS
+from xlcbm.analysis.fitting.readings import Readings
+from xlcbm.analysis.fitting.surface import SCALE, SHAPE, Interval, Surface, climb, crossing, interval_drop
+from xlcbm.errors import InputError
+from xlcbm.model.arrays import Floats
+from xlcbm.model.lives import LIVES
+
+PATHS = ("linear", "exponential")
+_NAMES = ("life_scale", "life_shape")
+_CURVATURES = (-30.0, 30.0)
+_LEAST_NOISE = 1e-7
+"""Exact data would otherwise have an infinite likelihood."""
+_LOG_TWO_PI = math.log(2 * math.pi)
+
+
+def path_level(used: Floats, curvature: float) -> Floats:
+    """g: the level once this fraction of the life is used."""
+    if abs(curvature) < 1e-12:
+        return used
+    return np.expm1(np.minimum(curvature * used, 60.0)) / math.expm1(curvature)
+
+
+@dataclass(frozen=True, eq=False)
+class _Paces:
+    """Near a unit's best pace, its sum of squares grows by weight × (pace - best)²."""
+
+    pace: Floats
+    weight: Floats
+    squares: float
+
+
+class _Units:
+    """The units that have a reading after time 0."""
+
+    def __init__(self, readings: Readings) -> None:
+        later = readings.times > 0
+        read = np.bincount(readings.unit, later) > 0
+        kept = later | (readings.own_start & read)[readings.unit]
+        self._times, self._levels = readings.times[kept], readings.fractions[kept]
+        self._starts = np.flatnonzero(np.diff(readings.unit[kept], prepend=-1))
+        self._sizes = np.diff(self._starts, append=len(self._times))
+        self._own_start = readings.own_start[read]
+        self.names = [name for name, used in zip(readings.names, read, strict=True) if used]
+        self.count = len(self.names)
+        self.freedom = int(later.sum()) - self.count
+        # From the density of readings about an unknown start to that of the steps between them.
+        self.constant = -float(np.log(self._sizes[self._own_start]).sum()) / 2
+
+    def paces(self, curvature: float) -> _Paces:
+        """By Gauss-Newton steps for all units at once."""
+        times = self._times
+        if abs(curvature) < 1e-12:
+            return self._improved(np.zeros(self.count), self._levels, times)
+        growth = math.expm1(curvature)
+        used = np.log1p(np.maximum(self._levels * growth, min(growth, 0.0) / 2 - 0.5)) / curvature
+        pace = self._sum(np.maximum(used, 0.0) * self._levels**2 * times) / (
+            self._sum((self._levels * times) ** 2) + 1e-300
+        )
+        # No step may change a unit's last level by more than a factor e.
+        reach = 1 / (abs(curvature) * np.maximum.reduceat(times, self._starts))
+        for _ in range(30):
+            level = path_level(self._each(pace) * times, curvature)
+            found = self._improved(pace, self._levels - level, curvature * times * (level + 1 / growth))
+            step = np.clip(found.pace - pace, -reach, reach)
+            if (found.weight * step**2).sum() <= 1e-12 * found.squares + 1e-26:
+                return found
+            pace = pace + step
+        left = self._centred(self._levels - path_level(self._each(pace) * times, curvature))
+        return _Paces(pace, found.weight, float((left**2).sum()))
+
+    def noise(self, paces: _Paces) -> float:
+        return max(math.sqrt(paces.squares / self.freedom) if self.freedom else 0.0, _LEAST_NOISE)
+
+    def fit_within(self, paces: _Paces) -> float:
+        """The log-likelihood of the readings' scatter about their own paths."""
+        variance = self.noise(paces) ** 2
+        return -(self.freedom * (_LOG_TWO_PI + math.log(variance)) + paces.squares / variance) / 2
+
+    def _improved(self, pace: Floats, left: Floats, slope: Floats) -> _Paces:
+        left, slope = self._centred(left), self._centred(slope)
+        weight = self._sum(slope * slope) + 1e-200
+        step = self._sum(slope * left) / weight
+        return _Paces(pace + step, weight, float(((left - self._each(step) * slope) ** 2).sum()))
+
+    def _centred(self, values: Floats) -> Floats:
+        if not self._own_start.any():
+            return values
+        return values - self._each(self._sum(values) / self._sizes * self._own_start)
+
+    def _sum(self, values: Floats) -> Floats:
+        return np.add.reduceat(values, self._starts)
+
+    def _each(self, values: Floats) -> Floats:
+        return np.repeat(values, self._sizes)
+
+
+@cache
+def _normal_rule(order: int) -> tuple[Floats, Floats]:
+    nodes, weights = np.polynomial.hermite_e.hermegauss(order)
+    return nodes, np.log(weights / weights.sum())
+
+
+def _log_sum(terms: Floats) -> float:
+    """Σ over rows of ln Σ exp(terms)."""
+    top = terms.max(axis=1)
+    return float((top + np.log(np.exp(terms - top[:, None]).sum(axis=1))).sum())
+
+
+def _life_surface(units: _Units, paces: _Paces, life: str) -> Surface:
+    law = LAWS[life]
+    pace, error = paces.pace, units.noise(paces) / np.sqrt(paces.weight)
+    constant = units.fit_within(paces) + units.constant - float(np.log(paces.weight).sum()) / 2
+    typical = float(np.median(np.maximum(pace, error)))
+    blur = error / np.maximum(pace, typical)
+
+    nodes, log_weights = _normal_rule(24)
+    log_paces = np.log(np.maximum(pace[:, None] + error[:, None] * nodes, 1e-12 * typical))
+    tails = special.ndtr(nodes[:12])
+
+    def likelihood(log_scale: float, log_shape: float) -> float:
+        # Each unit's integral over its true pace takes its nodes from the narrower of the two densities.
+        shape = math.exp(log_shape)
+        sharp = blur < 0.6 * law.spread(shape)
+        total = constant
+        if sharp.any():
+            logs = log_paces if sharp.all() else log_paces[sharp]
+            total += _log_sum(law.log_density(-logs - log_scale, shape) - logs + log_weights)
+        if not sharp.all():
+            lives = LIVES[life](math.exp(log_scale), shape)
+            true = 1 / np.append(lives.ppf(tails), lives.isf(tails[::-1]))
+            misses = (pace[~sharp, None] - true) / error[~sharp, None]
+            total += _log_sum(log_weights - (misses**2 + _LOG_TWO_PI) / 2) - float(np.log(error[~sharp]).sum())
+        return total
+
+    clear = pace > 3 * error
+    spread = float(np.log(pace[clear]).std()) if clear.sum() > 1 else 0.5
+    return Surface(likelihood, law.like_weibull(1 / typical, 1.2 / max(spread, 0.02)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Curved(Candidate):
+    """The surface holds the curvature at its estimate, so the curvature's own doubt is added here."""
+
+    units: _Units
+
+    def _ends(self, drop: float) -> list[dict[str, Any] | None]:
+        """The inputs refitted at the lowest and the highest curvature."""
+
+        def height(curvature: float) -> float:
+            return self.units.fit_within(self.units.paces(curvature))
+
+        best = self.others["curvature"]
+        limits = [crossing(height, height(best) - drop, best, end) for end in _CURVATURES]
+        return [None if limit is None else self._refitted(limit) for limit in limits]
+
+    def _refitted(self, curvature: float) -> dict[str, Any]:
+        estimate = _life_surface(self.units, self.units.paces(curvature), self.others["life"]).estimate
+        return self.others | {"curvature": curvature} | dict(zip(_NAMES, estimate, strict=True))
+
+    def intervals(self, confidence: float) -> dict[str, Interval]:
+        low, high = ends = self._ends(interval_drop(confidence))
+        intervals = super().intervals(confidence)
+        for axis in (SCALE, SHAPE):
+            name, estimate = _NAMES[axis], self.surface.estimate[axis]
+            shifts = [math.log(end[name] / estimate) for end in ends if end]
+            lower, upper = (
+                None
+                if limit is None or len(shifts) < 2
+                else estimate
+                * math.exp(side * math.hypot(math.log(limit / estimate), max(0, *(side * s for s in shifts))))
+                for side, limit in zip((-1, 1), intervals[name], strict=True)
+            )
+            intervals[name] = lower, upper
+        return intervals | {"curvature": (low["curvature"] if low else None, high["curvature"] if high else None)}
+
+    def region(self, confidence: float, points: int) -> list[dict[str, Any]]:
+        return super().region(confidence, points) + [end for end in self._ends(-math.log1p(-confidence)) if end]
+
+
+def fit_path(readings: Readings, degradation: str, life: str) -> Candidate:
+    """Raises `InputError`, with a reason to follow the model's name, where the readings do not allow it."""
+    units = _Units(readings)
+    if units.count < 2:
+        raise InputError("needs at least two units, to see how their lives differ")
+    straight = units.paces(0.0)
+    idle = straight.pace + 4 * units.noise(straight) / np.sqrt(straight.weight) < 1e-4 * straight.pace.max()
+    if idle.any():
+        raise InputError(f"needs every unit to wear, and unit {units.names[int(np.argmax(idle))]} does not")
+    if degradation == "linear":
+        noise = units.noise(straight) if units.freedom else None
+        return Candidate(_life_surface(units, straight, life), _NAMES, 2 + (noise is not None), noise, {"life": life})
+    if units.freedom < 2:
+        raise InputError("needs several readings of a unit, to see its path bend")
+    curvature = climb(lambda value: -units.paces(value).squares, 0.0, _CURVATURES)[0]
+    paces = units.paces(curvature)
+    others = {"life": life, "curvature": curvature}
+    return _Curved(_life_surface(units, paces, life), _NAMES, 4, units.noise(paces), others, units=units)

@@ -1,0 +1,121 @@
+"""Degradation readings, put in order and on the model's scale: 0 when new, 1 when failed."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from xlcbm.analysis.action import Sensor, checked_sensor
+from xlcbm.analysis.fitting.columns import Flags, Rows, check_length, column, require, require_times, row_of
+from xlcbm.errors import InputError
+from xlcbm.inputs.declaration import LARGEST
+from xlcbm.model.arrays import Floats
+
+_FEWEST_STEPS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """The change from each reading to the next within a unit, starting from new."""
+
+    durations: Floats
+    rises: Floats
+    first: Flags
+    """The step is its unit's first."""
+    from_exact: Flags
+    """It starts from the level when new itself, and not from a reading that may hold noise."""
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    """Sorted by unit and time. `unit` indexes `names`; `levels` are in the sensor's own unit."""
+
+    names: list[str]
+    unit: NDArray[np.intp]
+    times: Floats
+    levels: Floats
+    sensor: Sensor
+    notes: list[str]
+
+    @cached_property
+    def fractions(self) -> Floats:
+        return (self.levels - self.sensor.new_level) / self.sensor.span
+
+    @cached_property
+    def own_start(self) -> Flags:
+        """For each unit: it is measured from its own reading at time 0, since those readings differ from new."""
+        at_zero = self.times == 0
+        return (np.bincount(self.unit, at_zero) > 0) & bool(self.fractions[at_zero].any())
+
+    @cached_property
+    def steps(self) -> Steps:
+        opening = np.diff(self.unit, prepend=-1) != 0
+        before, level_before = (np.where(opening, 0.0, np.roll(values, 1)) for values in (self.times, self.fractions))
+        later = self.times > 0
+        first = before[later] == 0
+        rises = (self.fractions - level_before)[later]
+        return Steps((self.times - before)[later], rises, first, first & ~self.own_start[self.unit[later]])
+
+
+def checked_readings(
+    units: ArrayLike,
+    times: ArrayLike,
+    levels: ArrayLike,
+    failure_level: object,
+    new_level: object = None,
+    rows: Rows = None,
+) -> Readings:
+    ages = column("times", times)
+    values, labels = column("levels", levels, len(ages)), np.asarray(units, dtype=object)
+    check_length("units", labels, len(ages))
+    if len(ages) == 0:
+        raise InputError("There are no readings to fit.")
+    require_times("time", ages, rows)
+    require(np.abs(values) <= LARGEST, "level", values, "a number", rows)
+    numbers: dict[str, int] = {}
+    unit = np.fromiter((numbers.setdefault(str(label), len(numbers)) for label in labels), np.intp, len(labels))
+
+    notes = []
+    if new_level is None:
+        at_zero = values[ages == 0]
+        new_level = float(np.median(at_zero)) if len(at_zero) else 0.0
+        source = "the median reading at time 0" if len(at_zero) else "since no reading is at time 0"
+        notes += [] if len(at_zero) and not at_zero.any() else [f"new_level is taken as {new_level:g}, {source}."]
+    order = np.lexsort((ages, unit))
+    sensor = checked_sensor(failure_level, new_level)
+    readings = Readings(list(numbers), unit[order], ages[order], values[order], sensor, notes)
+    _check_paths(readings, order + 1 if rows is None else rows[order])
+    return readings
+
+
+def _check_paths(readings: Readings, rows: NDArray[np.int64]) -> None:
+    def place(index: int) -> str:
+        return f"Row {row_of(index, rows)}: unit {readings.names[readings.unit[index]]}"
+
+    same_unit = np.diff(readings.unit) == 0
+    twice = np.flatnonzero(same_unit & (np.diff(readings.times) == 0))
+    if len(twice):
+        raise InputError(
+            f"{place(twice[0] + 1)} has a second reading at time {readings.times[twice[0]]:g}, after row "
+            f"{rows[twice[0]]}; keep one, or give each component a unit name of its own."
+        )
+    steps, sensor = readings.steps, readings.sensor
+    if len(steps.rises) < _FEWEST_STEPS:
+        raise InputError(f"A fit needs at least {_FEWEST_STEPS} readings after time 0; these have {len(steps.rises)}.")
+    changes = np.diff(readings.fractions)
+    usual = np.median(np.abs(changes[same_unit] - np.median(changes[same_unit]))) if same_unit.any() else 0.0
+    # A wrong new_level can hide in the first steps, so the readings must also move that way by themselves.
+    own = changes[same_unit]
+    if steps.rises.sum() <= 0 or (len(own) >= _FEWEST_STEPS and own.sum() <= 0):
+        raise InputError(
+            f"There is no estimate: the readings do not move from new_level, {sensor.new_level:g}, "
+            f"towards failure_level, {sensor.failure_level:g}; check both."
+        )
+    renewed = np.flatnonzero(same_unit & (-changes > max(0.5, 10 * usual)))
+    if len(renewed):
+        before, after = readings.levels[renewed[0] : renewed[0] + 2]
+        raise InputError(
+            f"{place(renewed[0] + 1)} goes back from {before:g} to {after:g}, too far for noise; "
+            "after a replacement, give the new component its own unit name and count its time from 0."
+        )

@@ -1,0 +1,85 @@
+"""Many components, ranked by what monitoring them would save in a year."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from xlcbm.analysis.action import action, optional_sensor
+from xlcbm.analysis.optimum import optimise
+from xlcbm.errors import InputError
+from xlcbm.inputs.behaviour import behaviour_from, behaviour_values
+from xlcbm.inputs.costs import costs_from
+from xlcbm.inputs.field import CURRENT_LEVEL, FAILURE_LEVEL, FLEET_SIZE, HOURS_PER_YEAR, NEW_LEVEL
+from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS
+from xlcbm.progress import Progress, silent
+
+COLUMNS = (*BEHAVIOUR, *COSTS, FLEET_SIZE, HOURS_PER_YEAR, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL)
+"""What a row may hold beside `component`."""
+DEFAULTS = {"fleet_size": 1.0, "hours_per_year": 8760.0}
+
+
+@dataclass(frozen=True)
+class BadRow:
+    """A component that could not be computed."""
+
+    row: int
+    component: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"Row {self.row}" + (f" ({self.component})" if self.component else "") + f": {self.cause}"
+
+
+@dataclass(frozen=True)
+class Portfolio:
+    """`ranked` has one dictionary in the vocabulary for each component, the largest yearly saving first."""
+
+    ranked: list[dict[str, Any]]
+    bad_rows: list[BadRow]
+
+
+def rank_portfolio(components: Sequence[Mapping[str, Any]], *, progress: Progress = silent) -> Portfolio:
+    """Optimise each component. A bad one goes into `bad_rows`, and the others are still computed.
+
+    A component is a mapping of `component` (its name) and inputs by name; None and NaN count as left out.
+    Rows count from 1, unless a mapping gives its own `row`.
+    """
+    computed, bad_rows = [], []
+    for done, given in enumerate(components):
+        progress("Optimising the components", done, len(components))
+        values = {name: value for name, value in given.items() if value is not None and value == value}
+        row, name = values.get("row", done + 1), str(values.get("component", ""))
+        try:
+            computed.append({"component": name or f"Row {row}", "rank": 0, "row": row} | _results(values))
+        except InputError as error:
+            bad_rows.append(BadRow(row, name, str(error)))
+    computed.sort(key=lambda result: -result["yearly_saving"])
+    for rank, result in enumerate(computed, 1):
+        result["rank"] = rank
+    return Portfolio(computed, bad_rows)
+
+
+def _results(values: Mapping[str, Any]) -> dict[str, Any]:
+    behaviour, costs = behaviour_from(values), costs_from(values)
+    fleet = {
+        item.name: item.number(values.get(item.name, DEFAULTS[item.name])) for item in (FLEET_SIZE, HOURS_PER_YEAR)
+    }
+    scale = values.get("failure_level"), values.get("new_level")
+    sensor = optional_sensor(*scale)
+    best = optimise(behaviour, costs)
+    pair = best.opportunistic_threshold, best.intervention_threshold
+    hours = fleet["fleet_size"] * fleet["hours_per_year"]
+    level = values.get("current_level")
+    now = None if level is None else action(level, *pair, *scale)
+    return {
+        "yearly_saving": best.saving * best.pm_cost_rate * hours,
+        "yearly_cost": best.cost_rate * hours,
+        "pm_yearly_cost": best.pm_cost_rate * hours,
+        "action": now,
+        "current_level": None if level is None else float(level),
+        **(vars(sensor) | sensor.threshold_levels(*pair) if sensor else {}),
+        **vars(best),
+        **behaviour_values(behaviour),
+        **vars(costs),
+        **fleet,
+    }

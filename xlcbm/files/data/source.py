@@ -1,0 +1,85 @@
+"""What the readers of text and of sheets share: cells, options and limits."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 16_384
+MOST_CELLS = 10_000_000
+"""In the columns that a command uses."""
+MOST_TEXT_MB = 200
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds neither a number nor text. `what` follows 'is'."""
+
+    what: str
+
+
+class Percent(float):
+    """A number that its sheet shows as a percentage."""
+
+
+Cell = str | float | Unreadable
+"""An empty cell is ""."""
+Row = tuple[int, Sequence[Cell]]
+"""The number that a spreadsheet shows beside the row, and its cells."""
+
+
+@dataclass(frozen=True)
+class Options:
+    """Overrides for the reader's guesses. A column is given by its header, its letter or its number."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header_row: int | None = None
+    """0 for a table without a header."""
+    last_row: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """By role, such as "age"."""
+    skipped: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """One way to see a file as rows: a sheet, or its text split at one delimiter."""
+
+    rows: Callable[[], Iterator[Row]]
+    description: str
+    size: int
+    """About how many rows, for the progress bar."""
+    sheet: str | None = None
+    delimiter: str | None = None
+    encoding_guessed: bool = False
+    remarks: list[str] = field(default_factory=list)
+
+
+def spelt(cell: Cell) -> str:
+    """The cell as one line of text."""
+    if isinstance(cell, str):
+        return " ".join(cell.split())
+    return cell.what if isinstance(cell, Unreadable) else f"{cell:.15g}"
+
+
+def shown(cell: Cell) -> str:
+    """The cell for a message, to follow 'is'."""
+    if isinstance(cell, str):
+        return repr(spelt(cell)[:40]) if cell.strip() else "missing"
+    return spelt(cell)
+
+
+def is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and not cell.strip()
+
+
+def some(items: Sequence[object], most: int = 8) -> str:
+    """The first few, and how many more."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""A calculator that starts from a fit, with sheets for the fit, its data and its plot."""

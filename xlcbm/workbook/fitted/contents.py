@@ -1,0 +1,79 @@
+"""Writing the fitted calculator."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from xlcbm.analysis.fitting.degradation import DegradationFit
+from xlcbm.analysis.fitting.lives import LifeFit
+from xlcbm.errors import InputError
+from xlcbm.files.data.lives import LifeFile
+from xlcbm.files.data.readings import ReadingsFile
+from xlcbm.files.data.source import counted
+from xlcbm.inputs.costs import costs_from
+from xlcbm.inputs.declaration import Input
+from xlcbm.inputs.vocabulary import COSTS, MACHINE
+from xlcbm.progress import Progress, silent
+from xlcbm.workbook.build import Contents, write_new
+from xlcbm.workbook.fitted import data, plots, sheet
+from xlcbm.workbook.fitted.region import ESTIMATE, find_region, link_machine
+from xlcbm.workbook.page import Book
+from xlcbm.workbook.styles import FAINT
+
+
+def left_out(given: Mapping[str, Any]) -> list[Input]:
+    """The machine and cost inputs that a workbook would take from the paper's example."""
+    return [item for item in MACHINE + COSTS if not item.choices and item.name not in given]
+
+
+def write_fitted(
+    path: Path,
+    source: Path,
+    file: LifeFile | ReadingsFile,
+    fit: LifeFit | DegradationFit,
+    confidence: float,
+    given: Mapping[str, Any],
+    *,
+    overwrite: bool,
+    progress: Progress = silent,
+) -> list[str]:
+    """`given` holds the machine and cost inputs that the user gave. Returns notes on the workbook's limits."""
+    examples = left_out(given)
+    values = {item.name: item.example for item in examples} | dict(given)
+    progress("Tracing the confidence region", 0, 1)
+    try:
+        region = find_region(fit, confidence, values)
+    except InputError as error:
+        raise InputError(f"{path} was not written, because the fit cannot be computed: {error}") from None
+    rows = file.records if isinstance(file, LifeFile) else file.readings
+
+    def extra_sheets(book: Book) -> None:
+        link_machine(book, region)
+        page = sheet.empty_page(book)
+        # A workbook travels, so it names the file and not the folder.
+        data.write(book, rows, file.time_unit, [line.replace(str(source), source.name) for line in file.account])
+        workings = book.page("Fit workings", [1.5, 22, 12, 12, 12, 2, *[11] * 12], FAINT)
+        workings.title("Fit workings", "Where each point of the region is listed, and the points of the fit's chart.")
+        workings.print_on("A1:R60")
+        if isinstance(file, LifeFile) and isinstance(fit, LifeFit):
+            size = f"{counted(fit.failures, 'failure')} and {counted(fit.suspensions, 'suspension')}"
+            reason, left = [], plots.probability_plot(page, workings, fit, file.records, file.time_unit)
+        else:
+            assert isinstance(file, ReadingsFile) and isinstance(fit, DegradationFit)
+            size = f"{counted(len(file.readings.times), 'reading')} of {counted(len(file.readings.names), 'unit')}"
+            reason = [fit.reason]
+            left = plots.paths_plot(page, workings, fit, file.readings, file.time_unit, file.level_title)
+        follows = "The region follows the Calculator: its costs at once, and its machine after a Refresh."
+        notes = [*reason, *file.notes, *fit.notes(confidence), *region.notes, follows, *left, *data.cut_note(rows)]
+        subtitle = f"By maximum likelihood, from {size} in {source.name}."
+        sheet.write(page, workings, fit, confidence, region, subtitle, notes, examples)
+
+    contents = Contents(
+        region.listed[ESTIMATE],
+        costs_from(values),
+        listed=region.listed,
+        cells={"component": source.stem},
+        extra_sheets=extra_sheets,
+    )
+    write_new(path, contents, overwrite=overwrite, progress=progress)
+    return region.notes + data.cut_note(rows)

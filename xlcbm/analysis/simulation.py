@@ -66,6 +66,10 @@ class Simulation:
     cost_rate_low: float | None = None
     cost_rate_high: float | None = None
 
+    def interval(self, name: str) -> tuple[float, float, float]:
+        """An estimate by its name, and its two bounds."""
+        return getattr(self, name), getattr(self, f"{name}_low"), getattr(self, f"{name}_high")
+
 
 def simulate(
     behaviour: Behaviour,

@@ -30,7 +30,6 @@ class Input:
     low_allowed: bool = False
     never_allowed: bool = False
     whole: bool = False
-    """A count. Left out, it takes its example."""
 
     @property
     def flag(self) -> str:
@@ -80,7 +79,9 @@ class Input:
         return int(number)
 
     def check(self, value: object) -> float | str:
-        return self.choice(value) if self.choices else self.number(value)
+        if self.choices:
+            return self.choice(value)
+        return self.integer(value) if self.whole else self.number(value)
 
     def parse(self, text: str) -> float | str:
         """The number that typed text spells, or the text itself for `check` to judge."""

@@ -87,7 +87,7 @@ class Weibull(NamedLife):
 class Lognormal(NamedLife):
     """The logarithm of the life is normal; the scale is the median and the shape is σ."""
 
-    shape_range = (0.01, 3.0)
+    shape_range = (0.02, 3.0)
 
     def _score(self, age: Floats) -> Floats:
         with np.errstate(divide="ignore"):
@@ -117,7 +117,7 @@ class Lognormal(NamedLife):
 class Gamma(NamedLife):
     """The mean is scale × shape."""
 
-    shape_range = (0.3, 10_000.0)
+    shape_range = (0.3, 2500.0)
 
     def cdf(self, age: Floats) -> Floats:
         return np.asarray(special().gammainc(self.shape, age / self.scale))

@@ -34,7 +34,9 @@ def renewal_function(life: Life, times: Floats) -> Floats:
         wanted = _CELLS_PER_SPREAD * horizon / (quartiles[1] - quartiles[0])
         cells = int(np.clip(2 ** np.ceil(np.log2(wanted)), _FEWEST_CELLS, _MOST_CELLS))
         step = horizon / (cells - 8)
-        now = waiting & (times >= _NEAREST_CELL * step)
+        # A lattice too coarse for a regular life blurs its ripple, which only the latest times can bear.
+        blurred = wanted > 4 * cells and variation < 0.01
+        now = waiting & (times >= (horizon / 8 if blurred else _NEAREST_CELL * step))
         failures[now] += _interpolate(_later_failures(life, step, cells), times[now] / (2 * step))
         waiting &= ~now
     # F ≤ M ≤ F / R keeps the FFT's rounding out of very small values.

@@ -4,6 +4,7 @@ from argparse import Namespace
 from collections.abc import Mapping
 
 from xlcbm.analysis.simulation import LABELS, PROBABILITIES, Simulation, computed_beside, simulate
+from xlcbm.cli.data_files import checked_inputs
 from xlcbm.cli.output import print_json, print_rows, progress_bar
 from xlcbm.cli.parser import (
     EXAMPLE_BEHAVIOUR,
@@ -17,7 +18,7 @@ from xlcbm.cli.parser import (
 )
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
 from xlcbm.inputs.costs import costs_from
-from xlcbm.inputs.sampling import CYCLES, SEED, whole_or_default
+from xlcbm.inputs.sampling import CYCLES, SEED
 from xlcbm.inputs.vocabulary import COSTS, THRESHOLDS
 
 POSITION = 60
@@ -42,9 +43,9 @@ def run(arguments: Namespace) -> None:
     behaviour = behaviour_from(values)
     costs = costs_from(values) if any(item.name in values for item in COSTS) else None
     first, second = (item.number(values.get(item.name)) for item in THRESHOLDS)
-    cycles, seed = whole_or_default(CYCLES, arguments.cycles), whole_or_default(SEED, arguments.seed)
+    sampling = checked_inputs(arguments, (CYCLES, SEED))
     with progress_bar() as progress:
-        result = simulate(behaviour, first, second, costs=costs, cycles=cycles, seed=seed, progress=progress)
+        result = simulate(behaviour, first, second, costs=costs, progress=progress, **sampling)
     computed = computed_beside(behaviour, result, costs)
     if arguments.json:
         beside = {f"computed_{name}": value for name, value in computed.items()}
@@ -61,8 +62,8 @@ def _print(behaviour: Behaviour, result: Simulation, computed: Mapping[str, floa
     has_table = computed["p_pm"] is not None
     rows = [["", "Simulated", "95% from", "to", "Computed"]]
     for name, label in LABELS.items():
-        values = [*(getattr(result, name + end) for end in ("", "_low", "_high")), computed[name]]
-        if values[0] is not None:
+        if name != "cost_rate" or result.cost_rate is not None:
+            values = (*result.interval(name), computed[name])
             style = ".3%" if name in PROBABILITIES else "#,.6g" if values[0] < 1e5 else ",.0f"
             rows.append([label, *("" if value is None else format(value, style) for value in values)])
     print_rows([row if has_table else row[:-1] for row in rows])

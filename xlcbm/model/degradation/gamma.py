@@ -5,6 +5,8 @@ import numpy as np
 from xlcbm.model.arrays import Complexes, Floats, Random, special
 from xlcbm.model.degradation.bridged import BridgedProcess
 
+_SMALL_SHAPE = 0.5
+
 
 class GammaProcess(BridgedProcess):
     summary = "random wear in many small steps"
@@ -20,4 +22,12 @@ class GammaProcess(BridgedProcess):
 
     def draw_share(self, random: Random, half: float, rise: Floats) -> Floats:
         shape = half / self.wear_spread**2
-        return random.beta(shape, shape, len(rise))
+        if shape > _SMALL_SHAPE:
+            return random.beta(shape, shape, len(rise))
+        # Jöhnk's method, which numpy also uses, is several times as fast on whole arrays. It rejects few of these.
+        one, other = np.log(1 - random.random((2, len(rise)))) / shape
+        share: Floats = 1 / (1 + np.exp(np.clip(other - one, -600, 600)))
+        rejected = np.flatnonzero(np.maximum(one, other) > -np.log(2))
+        rejected = rejected[np.exp(one[rejected]) + np.exp(other[rejected]) > 1]
+        share[rejected] = random.beta(shape, shape, len(rejected))
+        return share

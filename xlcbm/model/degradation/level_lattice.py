@@ -22,7 +22,6 @@ from xlcbm.model.arrays import Complexes, Floats
 from xlcbm.model.machine import Machine
 
 _CELLS = 12_800
-_FINE_BELOW_SPREAD = 0.1
 
 
 def race_on_lattice(
@@ -30,7 +29,7 @@ def race_on_lattice(
 ) -> Floats:
     """Rows of p_pm, p_extra and the mean wait. Times are in units of the wear time."""
     # A small spread means small jumps, which the lattice must resolve.
-    lattice = _Lattice(exponent, machine, _CELLS * (2 if spread < _FINE_BELOW_SPREAD else 1))
+    lattice = _Lattice(exponent, machine, _CELLS * (1 if spread >= 0.1 else 2 if spread >= 0.05 else 4))
     found = np.zeros((3, len(first)))
     for level in np.unique(first[first < 1]):
         pairs = first == level

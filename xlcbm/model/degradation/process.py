@@ -71,7 +71,11 @@ class FirstPassage(Life):
         return float(self.process.latest_passage(np.ones(1))[0])
 
     def cdf(self, age: Floats) -> Floats:
-        return self.process.reached(np.minimum(age / self.process.wear_time, self._latest), 1.0)
+        time = np.asarray(age / self.process.wear_time)
+        # The renewal function asks for many lives ahead, where the formula is slow and the answer is 1.
+        failed, unsure = np.ones(time.shape), time < self._latest
+        failed[unsure] = self.process.reached(time[unsure], 1.0)
+        return failed
 
     def sf(self, age: Floats) -> Floats:
         return 1 - self.cdf(age)

@@ -1,0 +1,82 @@
+"""xlcbm assumptions."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from xlcbm.analysis.machine_failures import COMPONENTS, PAPER_SHAPES, MachineFailures, machine_failures
+from xlcbm.analysis.timing_comparison import RATIOS, TimingComparison, compare_timings
+from xlcbm.cli.data_files import checked_inputs
+from xlcbm.cli.output import print_json, print_rows, progress_bar
+from xlcbm.cli.parser import Commands, add_command, add_force, add_inputs, add_json, given_inputs
+from xlcbm.errors import FileError
+from xlcbm.files.atomic import check_writable, write_file
+from xlcbm.inputs.behaviour import behaviour_from, behaviour_values
+from xlcbm.inputs.sampling import DEFAULT_SAMPLES, DEFAULT_SEED, MACHINE_SHAPE, SAMPLES, SEED
+from xlcbm.inputs.vocabulary import COMPONENT, MACHINE, with_examples
+
+POSITION = 65
+
+_EXPERIMENT = (MACHINE_SHAPE, SAMPLES, SEED)
+
+
+def register(commands: Commands) -> None:
+    examples = ["xlcbm assumptions checks.xlsx", "xlcbm assumptions checks.xlsx --life-scale 2000 --life-shape 3"]
+    parser = add_command(commands, "assumptions", run, "test the model's assumptions about the machine", examples)
+    parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="a workbook to write, with charts")
+    add_force(parser)
+    add_json(parser)
+    add_inputs(parser, "the component", COMPONENT)
+    add_inputs(parser, "the machine", [item for item in MACHINE if item.name != "pm_timing"])
+    add_inputs(parser, "the test for exponential failures", _EXPERIMENT)
+
+
+def run(arguments: Namespace) -> None:
+    """Repeat the experiments of the paper's Section 5.2: what random PM timing costs when visits stand on a
+    calendar (Tables 2 and 3), and how many components make machine failures look exponential.
+    Inputs that are left out take the paper's example."""
+    behaviour, given = behaviour_from(with_examples(given_inputs(arguments))), checked_inputs(arguments, _EXPERIMENT)
+    own_shape = behaviour.life_shape if behaviour.life == "weibull" else None
+    shape = given.get("machine_shape", own_shape or PAPER_SHAPES[0])
+    samples, seed, path = given.get("samples", DEFAULT_SAMPLES), given.get("seed", DEFAULT_SEED), arguments.file
+    if path:
+        if path.suffix.lower() != ".xlsx":
+            raise FileError(f"{path} must end in .xlsx.")
+        check_writable(path, overwrite=arguments.force)
+
+    with progress_bar() as progress:
+        comparison = compare_timings(behaviour, progress)
+        shapes = dict.fromkeys([shape, *(PAPER_SHAPES if path else ())])
+        machines = [machine_failures(each, samples, seed, progress) for each in shapes]
+    if path:
+        from xlcbm.workbook.assumptions import assumptions_workbook
+
+        content = assumptions_workbook(behaviour, comparison, machines, samples, seed)
+        write_file(path, content, overwrite=arguments.force)
+
+    if arguments.json:
+        results = {"file": path and str(path), "travel_ratios": RATIOS, "breakdown_ratios": RATIOS}
+        results |= {f"extra_cost_over_{name}": comparison.extra_cost_over(name) for name in ("calendar", "restart")}
+        results |= {"components": COMPONENTS, "distance": machines[0].distance}
+        results |= {"rejection_rate": machines[0].rejection_rate, "machine_shape": shape}
+        inputs = {name: value for name, value in behaviour_values(behaviour).items() if name != "pm_timing"}
+        print_json(results | {"samples": samples, "seed": seed} | inputs)
+    else:
+        _print(comparison, machines[0])
+        if path:
+            print(f"\nWrote {path}.")
+
+
+def _print(comparison: TimingComparison, machine: MachineFailures) -> None:
+    def row(label: str, values: Sequence[float], style: str) -> list[str]:
+        return [label, *(format(value, style) for value in values)]
+
+    print("On a fixed calendar, the thresholds of random PM timing cost this much more than:")
+    for timing, title in (("calendar", "the best ones (Table 2)"), ("restart", "those of restart timing (Table 3)")):
+        print(f"\n{title}")
+        grid = zip(RATIOS, comparison.extra_cost_over(timing), strict=True)
+        rows = [row(f"Travel ratio {ratio}", values, "z.2%") for ratio, values in grid]
+        print_rows([row("Breakdown ratio", RATIOS, "d"), *rows])
+    print(f"\n{machine.verdict}")
+    distances, rates = row("Distance", machine.distance, ".1%"), row("Rejected", machine.rejection_rate, ".1%")
+    print_rows([row("Components", COMPONENTS, "d"), distances, rates])

@@ -1,5 +1,6 @@
 """Looking into workbook files, and changing them as a user would, with no spreadsheet program."""
 
+import math
 import re
 import zipfile
 
@@ -28,6 +29,24 @@ def close(expected, margin=2e-12):
         return [close(value, margin) for value in expected]
     # Savings are rounded to 12 decimals on both sides; a workbook stores p_pm to 10, and derives p_cm.
     return expected if isinstance(expected, str) else pytest.approx(expected, rel=1e-11, abs=margin)
+
+
+def stored_differences(sheet, path):
+    """The cells of visible sheets whose stored result is not what LibreOffice has just calculated."""
+    book = openpyxl.load_workbook(path, data_only=True, read_only=True)
+    different = []
+    for page in (page for page in book if page.sheet_state == "visible"):
+        calculated = sheet.rows(f"{page.title}!{page.calculate_dimension()}")
+        for cells, values in zip(
+            page.iter_rows(min_row=page.min_row, min_col=page.min_column), calculated, strict=True
+        ):
+            for cell, value in zip(cells, values, strict=True):
+                kept = "" if cell.value is None else cell.value
+                numbers = isinstance(kept, int | float) and isinstance(value, float)
+                if kept != value and not (numbers and math.isclose(kept, value, rel_tol=1e-11, abs_tol=2e-12)):
+                    different.append((page.title, cell.coordinate, kept, value))
+    book.close()
+    return different[:20]
 
 
 def parts(path):
@@ -77,3 +96,30 @@ def audit(path, rows=150):
         path = path.with_name(f"cut-{path.name}")
         path.write_bytes(package.to_bytes())
     return [str(error) for error in OpenXmlValidator().validate(path).errors]
+
+
+def add_sheet(path, cells):
+    """A sheet of raw cells, added without touching the others."""
+    package = Package.open(path)
+    namespace = "http://schemas.openxmlformats.org"
+    package.parts["xl/worksheets/mine.xml"] = (
+        f'<worksheet xmlns="{namespace}/spreadsheetml/2006/main">'
+        f'<sheetData><row r="1">{cells}</row></sheetData></worksheet>'
+    ).encode()
+    relations = f"{namespace}/officeDocument/2006/relationships"
+    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
+    for part, end, entry in (
+        (
+            "[Content_Types].xml",
+            "</Types>",
+            f'<Override PartName="/xl/worksheets/mine.xml" ContentType="{kind}"/>',
+        ),
+        ("xl/workbook.xml", "</sheets>", f'<sheet xmlns:r="{relations}" name="Mine" sheetId="99" r:id="mine"/>'),
+        (
+            "xl/_rels/workbook.xml.rels",
+            "</Relationships>",
+            f'<Relationship Id="mine" Type="{relations}/worksheet" Target="worksheets/mine.xml"/>',
+        ),
+    ):
+        package.parts[part] = package.parts[part].replace(end.encode(), (entry + end).encode())
+    path.write_bytes(package.to_bytes())

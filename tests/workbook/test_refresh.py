@@ -8,7 +8,7 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
 from tests.support.paper import EXAMPLE_COSTS, example
-from tests.support.workbooks import audit, close, parts, stored, type_into
+from tests.support.workbooks import add_sheet, audit, close, parts, stored, type_into
 from xlcbm import FileError, InputError, optimise, refresh_workbook
 from xlcbm.files.cells import Cells
 from xlcbm.files.package import MOST_UNPACKED_MB, Package
@@ -26,33 +26,6 @@ def assert_refused(path, error, message):
         refresh_workbook(path)
     assert path.read_bytes() == before
     assert not list(path.parent.glob("*.tmp"))
-
-
-def add_sheet(path, cells):
-    """A sheet of raw cells, added without touching the others."""
-    package = Package.open(path)
-    namespace = "http://schemas.openxmlformats.org"
-    package.parts["xl/worksheets/mine.xml"] = (
-        f'<worksheet xmlns="{namespace}/spreadsheetml/2006/main">'
-        f'<sheetData><row r="1">{cells}</row></sheetData></worksheet>'
-    ).encode()
-    kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
-    for part, end, entry in (
-        (
-            "[Content_Types].xml",
-            "</Types>",
-            f'<Override PartName="/xl/worksheets/mine.xml" ContentType="{kind}"/>',
-        ),
-        ("xl/workbook.xml", "</sheets>", '<sheet name="Mine" sheetId="99" r:id="mine"/>'),
-        (
-            "xl/_rels/workbook.xml.rels",
-            "</Relationships>",
-            f'<Relationship Id="mine" Type="{namespace}/officeDocument/2006/relationships/worksheet" '
-            'Target="worksheets/mine.xml"/>',
-        ),
-    ):
-        package.parts[part] = package.parts[part].replace(end.encode(), (entry + end).encode())
-    path.write_bytes(package.to_bytes())
 
 
 def mine(path, data_only=True):

@@ -6,8 +6,7 @@ import numpy as np
 
 from xlcbm.analysis.periodic import pm_benchmark
 from xlcbm.analysis.rates import cheapest, cost_rates, extra_cost, saving
-from xlcbm.analysis.tables import checked_pair, probability_table, single_row
-from xlcbm.errors import InputError
+from xlcbm.analysis.tables import checked_pair, probability_table, require_pause, single_row
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.model.table import threshold_grid
@@ -75,12 +74,9 @@ def evaluate(
     behaviour: Behaviour, costs: Costs, opportunistic_threshold: float, intervention_threshold: float
 ) -> Evaluation:
     """Any pair with 0 ≤ opportunistic ≤ intervention ≤ 1, whole percents or not."""
-    table = single_row(behaviour, *checked_pair(opportunistic_threshold, intervention_threshold))
-    if table.cycle_length[0] == 0:
-        raise InputError(
-            "intervention_threshold is 0 with no preparation_time, which replaces the component without "
-            "pause; one of them must be above 0."
-        )
+    first, second = checked_pair(opportunistic_threshold, intervention_threshold)
+    require_pause(second, behaviour)
+    table = single_row(behaviour, first, second)
     return _against_pm(behaviour, costs, table.row(0), float(cost_rates(table, costs)[0]))
 
 

@@ -86,6 +86,6 @@ def compromise(behaviour: Behaviour, costs: Costs, downtimes: Downtimes, wanted_
     both = _Objectives(behaviour, costs, downtimes)
     allowed = both.downtime <= both.pm_downtime * (1 - wanted) * (1 + TIE_TOLERANCE)
     if not allowed.any():
-        most = saving(float(both.downtime.min()), both.pm_downtime)
+        most = np.floor(1e4 * saving(float(both.downtime.min()), both.pm_downtime)) / 1e4
         raise InputError(f"{WANTED_SAVING.name} is {wanted:g}; the most that any pair reaches is {most:.4f}.")
     return both.cheapest_of(allowed)

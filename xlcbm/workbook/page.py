@@ -67,7 +67,7 @@ class Page:
         if value is None or value == "":
             self.sheet.write_blank(cell, None, self.book.format(style))
         elif isinstance(value, str):
-            self.sheet.write_string(cell, value, self.book.format(style))
+            self.sheet.write_string(cell, plain_text(value), self.book.format(style))
         else:
             self.sheet.write_number(cell, value, self.book.format(style))
         if name:
@@ -78,7 +78,11 @@ class Page:
             self.put(shift(cell, 0, offset), value, style)
 
     def formula(self, area: str, text: str, style: str = "", name: str | None = None) -> None:
-        """A formula without its '='. Braces around it make it an array formula, which may fill an area."""
+        """A formula without its '='. Braces around it make it an array formula, which may fill an area.
+
+        The engine that stores results spreads only operators, IF and IFERROR over an array; ABS, ROUND, ISNUMBER
+        and look-ups need a formula for each cell.
+        """
         if text.startswith("{"):
             self.sheet.write_array_formula(*corners(area), "{=" + text[1:], self.book.format(style), "")
         else:
@@ -142,6 +146,11 @@ class Page:
         self.sheet.center_horizontally()
         self.sheet.set_margins(0.5, 0.5, 0.55, 0.65)
         self.sheet.set_footer("&L&8&F&C&8&A&R&8Page &P of &N")
+
+
+def plain_text(text: str) -> str:
+    """XlsxWriter takes text between these two tags for ready-made XML; a space after it stops that."""
+    return text + " " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
 def corners(area: str) -> tuple[int, int, int, int]:

@@ -41,6 +41,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "whole": {"num_format": "#,##0", "align": "right"},
     "threshold": {"num_format": "0%", "align": "right"},
     "percent": {"num_format": "0.0%", "align": "right"},
+    "gap": {"num_format": "0.00%", "align": "right"},
     "extra": {"num_format": "+0.0%;-0.0%;0.0%", "align": "right"},
     "probability": {"num_format": "0.000000", "align": "right"},
     "ratio": {"num_format": "0.00", "align": "right"},

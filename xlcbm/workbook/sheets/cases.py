@@ -80,6 +80,7 @@ def _one_threshold_rows(page: Page) -> None:
         )
         page.sheet.write_column(shift(top, 1), (rows + 1).tolist(), page.book.format("whole"))
         for offset, name in enumerate(_ONE_THRESHOLD_COLUMNS, 1):
-            copy = f"{{LOOKUP({block(shift(top, 1), len(rows))},pair_number,pair_{name})}}"
             style = "hours" if name == "cycle_length" else "probability"
-            page.result(block(shift(top, 1, offset), len(rows)), copy, style, f"{policy}_{name}", "table_ready")
+            for row in range(1, len(rows) + 1):
+                page.result(shift(top, row, offset), f"INDEX(pair_{name},{shift(top, row)})", style, when="table_ready")
+            page.define(f"{policy}_{name}", block(shift(top, 1, offset), len(rows)))

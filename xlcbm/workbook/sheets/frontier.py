@@ -27,16 +27,25 @@ def scores(row: str, cost: str, downtime: str) -> list[tuple[str, str, str]]:
 
 
 def chart_columns() -> tuple[str, str]:
-    return f"Frontier!$K${_FIRST}:$K${_LAST}", f"Frontier!$L${_FIRST}:$L${_LAST}"
+    return f"Frontier!$J${_FIRST}:$J${_LAST}", f"Frontier!$K${_FIRST}:$K${_LAST}"
+
+
+def _to_beat(row: int) -> str:
+    return f"F{row}*(1-tie_tolerance)"
+
+
+def _goes_on(row: int) -> str:
+    """Whether some pair has less downtime than the point in this row."""
+    return f'IF(F{row}="",FALSE,user_least<{_to_beat(row)})'
 
 
 def write(book: Book) -> None:
-    page = book.page("Frontier", [1.5, 9, *[13] * 4, 10, 11, 3, *[11] * 3], NAVY)
+    page = book.page("Frontier", [1.5, 9, *[13] * 4, 10, 11, 3, 11, 11], NAVY)
     page.title(
         "The Pareto frontier",
         "The pairs that no other beats on both cost and downtime, from least cost to least downtime.",
     )
-    page.status("L", "downtime_status")
+    page.status("H", "downtime_status")
     page.sheet.set_row(_FIRST - 2, 30)
     page.sheet.freeze_panes(_FIRST - 1, 0)
     titles = [
@@ -49,27 +58,23 @@ def write(book: Book) -> None:
         "Downtime saving",
     ]
     page.put_row(f"B{_FIRST - 1}", titles, "column right")
-    page.put_row(f"J{_FIRST - 1}", ["Downtime to beat", "Chart: cost saving", "Chart: downtime"], "column right")
+    page.put_row(f"J{_FIRST - 1}", ["Chart: cost saving", "Chart: downtime"], "column right")
 
     page.result(f"B{_FIRST}", "MATCH(MAX(pair_score),pair_score,0)", "whole note", when="downtime_ready")
     for row in range(_FIRST, _LAST + 1):
         if row > _FIRST:
-            page.result(f"B{row}", cheapest_with(f"<J{row - 1}"), "whole note", when=f'J{row - 1}<>""')
-        limit = f"INDEX(pair_downtime_rate,B{row})*(1-tie_tolerance)"
-        page.result(f"J{row}", f'IF(user_least<{limit},{limit},"")', "downtime note", when=f'B{row}<>""')
-
-    rows = block(f"B{_FIRST}", POINTS)
-    columns = scores("@", block(f"E{_FIRST}", POINTS), block(f"F{_FIRST}", POINTS))
-    for column, (_, formula, style) in zip("CDEFGH", columns, strict=True):
-        # INDEX takes no list of rows; LOOKUP does.
-        whole = formula.replace("INDEX(", f"LOOKUP({rows},pair_number,").replace(",@", "")
-        page.result(block(f"{column}{_FIRST}", POINTS), "{" + whole + "}", style, when=f'{rows}<>""')
+            page.result(f"B{row}", cheapest_with(f"<{_to_beat(row - 1)}"), "whole note", when=_goes_on(row - 1))
+        for column, (_, formula, style) in zip("CDEF", scores(f"B{row}", "", ""), strict=False):
+            page.result(f"{column}{row}", formula, style, when=f'B{row}<>""')
+    for column, source, benchmark in (("G", "E", "pm_cost_rate"), ("H", "F", "pm_downtime_rate")):
+        rates = block(f"{source}{_FIRST}", POINTS)
+        page.result(block(f"{column}{_FIRST}", POINTS), f"{{1-{rates}/{benchmark}}}", "percent", when=f'{rates}<>""')
     # Text among a scatter chart's x values makes Excel number the points, so the last point repeats instead.
-    for column, source in ("KG", "LH"):
+    for column, source in ("JG", "KH"):
         values = block(f"{source}{_FIRST}", POINTS)
         padded = f'{{IF({values}="",INDEX({values},COUNT({values})),{values})}}'
         page.result(block(f"{column}{_FIRST}", POINTS), padded, "percent note", when="downtime_ready")
     page.define("frontier", f"C{_FIRST}:H{_LAST}")
-    page.formula("J4", f'J{_LAST}<>""', "unseen", "frontier_cut")
+    page.formula("J4", _goes_on(_LAST), "unseen", "frontier_cut")
     page.sheet.repeat_rows(_FIRST - 2)
     page.print_on(f"A1:H{_FIRST + 139}", landscape=False, pages=2)

@@ -96,20 +96,20 @@ def _map(page: Page, top: int, name: str, heading: str, step: int, start: str) -
                 page.put(cell, index * step, "column steps centre")
             else:
                 page.result(cell, f"{start.format(threshold)}+{index * step}", "column steps centre")
-    first, second = block(f"B{top + 2}", _SIDE), block(f"C{top + 1}", 1, _SIDE)
-    rate = f"LOOKUP({formulas.pair_row(first, second)},pair_number,pair_cost_rate)"
     area = block(f"C{top + 2}", _SIDE, _SIDE)
-    page.result(
-        area,
-        f'{{IF({first}<={second},IFERROR(ABS({rate}/cost_rate-1)*grid_steps,""),"")}}',
-        "heat centre",
-        f"landscape_{name}",
-    )
+    for down in range(_SIDE):
+        # All pairs have fixed axes, so the half where ξ > ε needs no formula.
+        for right in range(down if start == "0" else 0, _SIDE):
+            cell = shift(f"C{top + 2}", down, right)
+            first, second = f"$B{top + 2 + down}", f"{cell[0]}${top + 1}"
+            extra = f"ABS(INDEX(pair_cost_rate,{formulas.pair_row(first, second)})/cost_rate-1)*grid_steps"
+            page.result(cell, f'IFERROR({extra},"")', "heat centre", when=f"AND(ready,{first}<={second})")
+    page.define(f"landscape_{name}", area)
     page.define(f"landscape_{name}_axes", block(f"B{top + 1}", _SIDE + 1, _SIDE + 1))
 
-    here, down, across = f"C{top + 2}", f"$B{top + 2}/grid_steps", f"C${top + 1}/grid_steps"
+    here, xi, epsilon = f"C{top + 2}", f"$B{top + 2}/grid_steps", f"C${top + 1}/grid_steps"
     page.mark(
-        area, f"IF(ISNUMBER({here}),AND({down}=opportunistic_threshold,{across}=intervention_threshold))", "current"
+        area, f"IF(ISNUMBER({here}),AND({xi}=opportunistic_threshold,{epsilon}=intervention_threshold))", "current"
     )
     page.mark(area, f"IF(AND({_READY},ISNUMBER({here})),{here}/grid_steps<=cost_margin)", "near")
     scale = {"min": (0, MID_TEAL), "mid": (5, MID_AMBER), "max": (80, MID_RED)}

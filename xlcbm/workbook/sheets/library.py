@@ -30,7 +30,7 @@ def write(book: Book, *, live: bool = False) -> Page:
     page.put(f"H{_FIRST - 1}", titles[-1], "heading plain indent")
     for slot in range(SLOTS):
         _slot(page, slot, live and slot == 0)
-    for column, name in zip("BDGH", ("slot_numbers", "slot_rows", "slot_savings", "slot_keys"), strict=True):
+    for column, name in zip("DGH", ("slot_rows", "slot_savings", "slot_keys"), strict=True):
         page.define(name, block(f"{column}{_FIRST}", SLOTS))
 
     page.heading(f"B{LISTED_FIRST - 2}:P{LISTED_FIRST - 2}", "Listed behaviour", [*KEY_INPUTS, "Model", "Table", ""])

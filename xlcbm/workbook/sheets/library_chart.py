@@ -26,11 +26,11 @@ def write(workings: Page, page: Page) -> None:
         f"R{heads}:X{heads}", "", ["Saving", "Kind", "Life", "Chart: saving", "Series 1", "Series 2", "Series 3"]
     )
     saving, kind, life = column("R"), column("S"), column("T")
-    found = 'IFERROR(LOOKUP(listed_slots,slot_numbers,slot_savings),"")'
-    workings.result(saving, f'{{IF(ISNUMBER(listed_slots),{found},"")}}', "percent")
+    for row in range(LISTED_FIRST, LISTED_FIRST + LISTED):
+        workings.result(f"R{row}", f"INDEX(slot_savings,O{row})", "percent", when=f"N(O{row})>0")
     shape = f'{listed("life")}&", shape "&{listed("life_shape")}'
     spread = f'{listed("degradation")}&", spread "&{listed("wear_spread")}'
-    plotted = f"ISNUMBER({saving})"
+    plotted = f'{saving}<>""'
     workings.result(kind, f'{{IF({listed("life")}="",{spread},{shape})}}', "shrink", when=plotted)
     workings.result(
         life, f'{{IF({listed("life")}="",{listed("wear_time")},{listed("life_scale")})}}', "general", when=plotted

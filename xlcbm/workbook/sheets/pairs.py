@@ -40,7 +40,7 @@ def write(book: Book) -> None:
     for index, (name, title) in enumerate(zip(TABLE_COLUMNS, _TITLES, strict=True)):
         stored = f"INDEX(stored_tables,0,table_offset+{index + 1})"
         if name == "p_cm":
-            stored = "ABS(1-pair_p_pm-pair_p_extra-pair_p_failure)"
+            stored = "IF(pair_p_pm+pair_p_extra+pair_p_failure<1,1-pair_p_pm-pair_p_extra-pair_p_failure,0)"
         style = "hours" if name == "cycle_length" else "probability"
         _column(page, shift("E4", 0, index), title, stored, style, f"pair_{name}", "table_ready")
     _column(page, "J4", "Cost per running hour", _rate(formulas.COST_NAMES), "rate", "pair_cost_rate", "ready")

@@ -123,7 +123,7 @@ def write_steps(steps: Steps) -> None:
         "The axes are numbers, 0 or more",
     )
     for name in ("travel", "breakdown"):
-        distance = f"ABS({name}_ratios-{name}_ratio)"
+        distance = f"({name}_ratios-{name}_ratio)^2"
         nearest = f"{{INDEX({name}_ratios,MATCH(MIN({distance}),{distance},0))}}"
         steps.add(f"nearest_{name}_ratio", nearest, "The axis value nearest to the Calculator's", when=_READY)
 
@@ -144,7 +144,7 @@ def _axes(page: Page) -> None:
         "B8",
         '"Your case is ρE = "&ROUND(travel_ratio,3)&", ρF = "&ROUND(breakdown_ratio,3)'
         '&". The boxed cell of each grid is "'
-        '&IF(AND(nearest_travel_ratio=travel_ratio,nearest_breakdown_ratio=breakdown_ratio),'
+        "&IF(AND(nearest_travel_ratio=travel_ratio,nearest_breakdown_ratio=breakdown_ratio),"
         '"that case.","the nearest to it.")',
         "note",
         when=_READY,

@@ -168,7 +168,7 @@ class _Fleet:
 def _estimates(totals: Floats, costs: Costs | None) -> dict[str, float]:
     counts, hours = totals[:4], totals[4]
     cycles = counts.sum(axis=0)
-    estimates = _ratio("cycle_length", hours, cycles, 0.0)
+    estimates = _ratio("cycle_length", hours, cycles, hours.sum() / cycles.sum())
     for name, count in zip(PROBABILITIES, counts, strict=True):
         estimates |= _ratio(name, count, cycles, 1.0)
         estimates[f"{name}_high"] = min(estimates[f"{name}_high"], 1.0)

@@ -1,13 +1,14 @@
 """The array type and the numerical tools that the model shares."""
 
 from functools import cache
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
+Numbers = TypeVar("Numbers", Floats, Complexes)
 
 if TYPE_CHECKING:
     Random: TypeAlias = np.random.Generator
@@ -27,6 +28,16 @@ def gauss_panels(lower: Floats, upper: Floats, order: int) -> tuple[Floats, Floa
     nodes, weights = _unit_rule(order)
     width = (upper - lower)[..., None]
     return lower[..., None] + width * nodes, width * weights
+
+
+def decayed(x: Numbers) -> tuple[Numbers, Numbers]:
+    """∫ exp(-x u) du and ∫ (1 - u) exp(-x u) du from 0 to 1, for x down to 0."""
+    small = np.abs(x) < 1e-3
+    safe, near = np.where(small, 1.0, x), np.where(small, x, 0.0)
+    flat = -np.expm1(-safe) / safe
+    falling: Any = np.where(small, 1 / 2 - near * (1 / 6 - near * (1 / 24 - near / 120)), (1 - flat) / safe)
+    mean: Any = np.where(small, 1 - near * falling, flat)
+    return mean, falling
 
 
 def special() -> Any:

@@ -18,7 +18,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlcbm.model.arrays import Complexes, Floats
+from xlcbm.model.arrays import Complexes, Floats, decayed
 from xlcbm.model.machine import Machine
 
 _CELLS = 12_800
@@ -62,13 +62,13 @@ class _Lattice:
         self._jumps = self._series(phi)
 
         early, late = min(preparation, tau), max(tau - preparation, 0.0)
-        flat, falling = _decayed(phi + rate, early)
+        flat, falling = (early * share for share in decayed((phi + rate) * early))
         self._early = np.array(
             [self._below_failure(flat / tau), self._below_failure(flat * (1 - early / tau) + falling * early / tau)]
         )
         self._outlives = self._below_failure(np.exp(-preparation * phi))
         self._outlives_drift = self._below_failure(-phi * np.exp(-preparation * phi))
-        flat, falling = _decayed(phi + rate, late)
+        flat, falling = (late * share for share in decayed((phi + rate) * late))
         no_cm = math.exp(-rate * preparation)
         self._late = np.array([self._series(no_cm * flat / tau), self._series(no_cm * falling * late / tau)])
         self._spectra: dict[int, tuple[Complexes, Complexes]] = {}
@@ -108,14 +108,3 @@ class _Lattice:
         terms[0, 1:], terms[2, 1:] = at_visit * outlives, waiting * outlives
         terms[1, 1:] = waiting * self._outlives_drift[start:] - terms[0, 1:] - rate * terms[2, 1:]
         return np.cumsum(terms, axis=1)
-
-
-def _decayed(rate: Complexes, end: float) -> tuple[Complexes, Complexes]:
-    """∫ exp(-rate u) du and ∫ (1 - u/end) exp(-rate u) du, from 0 to `end`."""
-    x = rate * end
-    small = np.abs(x) < 1e-3
-    safe, near = np.where(small, 1.0, x), np.where(small, x, 0.0)
-    flat = -np.expm1(-safe) / safe
-    falling = np.where(small, 1 / 2 - near / 6 + near**2 / 24 - near**3 / 120, (1 - flat) / safe)
-    flat = np.where(small, 1 - near * falling, flat)
-    return (end * flat).astype(complex), (end * falling).astype(complex)

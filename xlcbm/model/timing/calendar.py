@@ -19,8 +19,6 @@ _TOLERANCES = {16: 2.5e-4, 32: 6e-4, 64: 6e-4, 128: 6e-4, 256: 6e-4, 512: 6e-4, 
 _CELLS_PER_SPREAD = 3
 _DEAREST_TRAVEL, _DEAREST_BREAKDOWN = 20, 200
 """The cost ratios up to which the tolerance holds for the cost rate."""
-_SLOWEST_RATE = 1e-6
-"""The wait is read from the chance of a CM visit, so a machine that never fails is given this rate."""
 
 
 def calendar_outcomes(cycles: Cycles) -> Floats:
@@ -54,7 +52,8 @@ def _parts(cycles: Cycles) -> Floats:
 
 def _extrapolated(cycles: Cycles, cells: int, parts: int) -> tuple[Floats, Floats]:
     """The outcomes, and how far the relative error of their cost rate could go."""
-    rate = max(cycles.rate / parts, _SLOWEST_RATE)
+    # The wait is read from the chance of a CM visit, so even a machine that never fails needs a trace of one.
+    rate = max(cycles.rate / parts, 1e-7 / min(max(cycles.lives.mean * parts, 1e-3), 1.0))
     levels = np.empty((3, 4, len(cycles)))
     for block, panels in panel_blocks(cycles, cells, parts):
         step = transitions(panels, len(block), cells, rate / cells)

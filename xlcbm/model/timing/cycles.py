@@ -109,8 +109,8 @@ def corrected_table(
     assert isinstance(model, FixedShapePath)
     table, tau = model.race(machine, opportunistic, intervention), machine.pm_interval
     first, second = model.age_fraction(opportunistic), model.age_fraction(intervention)
-    # With no time between opportunity and deadline, no clock matters.
-    rows = np.flatnonzero((first < 1) & ((first < second) | (machine.preparation_time > 0)))
+    # Where a cycle next to never waits for a visit, no clock matters.
+    rows = np.flatnonzero(table.p_pm > 1e-9)
     if not len(rows):
         return table
     lives = LifeGrid(model.life, tau)

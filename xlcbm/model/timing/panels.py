@@ -28,6 +28,8 @@ class Panels(NamedTuple):
     smooth: Floats
     """The rest of their chance, which opens at a uniform place."""
     opening: Floats
+    width: Floats
+    """The range of the opening ages."""
     wait: Floats
     """From the opening to the deadline, but no longer than the clock."""
     fails: NDArray[np.bool_]
@@ -80,11 +82,13 @@ def _panels(cycles: Cycles, windows: Windows, edges: Floats, waits: Floats, per_
     # From one pair's last knot to the next pair's first, the mass is negative, and counts as none.
     mass, moment = (np.diff(total) for total in lives.up_to(knots))
     np.maximum(mass, 0.0, out=mass)
-    margin = 1e-3 * np.diff(knots)
+    width = np.diff(knots)
+    margin = 1e-3 * width
     life = np.minimum(np.maximum(moment / np.maximum(mass, 1e-100), knots[:-1] + margin), knots[1:] - margin)
     first = cycles.first[pair]
     opening = np.minimum(first * life, 1e12)
     wait = np.minimum((1 - first) * life, (cycles.second[pair] - first) * life + cycles.preparation)
     exact = mass * windows.weight(pair, opening)
     wait = np.minimum(wait * per_interval, cells)
-    return Panels(pair, exact, mass - exact, opening * per_interval, wait, life <= switch[pair])
+    width *= first * per_interval
+    return Panels(pair, exact, mass - exact, opening * per_interval, width, wait, life <= switch[pair])

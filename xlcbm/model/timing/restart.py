@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlcbm.model.arrays import Floats
+from xlcbm.model.arrays import Floats, decayed
 from xlcbm.model.timing.cycles import Cycles
 from xlcbm.model.timing.panels import panel_blocks
 
@@ -14,24 +14,24 @@ def restart_outcomes(cycles: Cycles) -> Floats:
     for block, panels in panel_blocks(cycles, _CELLS):
         deadline = panels.wait / _CELLS
         visit = 1 - panels.opening / _CELLS % 1
-        wait = np.minimum(visit, deadline)
-        exact = panels.exact * np.exp(-rate * wait)
         # A visit at the very moment of the deadline is an opportunity.
-        at_visit = exact * (visit <= deadline)
-        no_cm, until_cm = np.exp(-rate * deadline), -np.expm1(-rate * deadline) / rate
-        at_deadline = exact - at_visit + panels.smooth * no_cm * (1 - deadline)
+        visited = panels.exact * (visit <= deadline)
+        unvisited = panels.exact - visited + panels.smooth * (1 - deadline)
+
+        # With frequent machine failures, exp(-λ wait) is far from linear across a panel.
+        width = np.clip(panels.width / _CELLS, 0.0, 2 * visit)
+        soonest = visit - width / 2
+        flat, falling = decayed(rate * width)
+        no_cm = np.exp(-rate * soonest)
+        to_visit = -np.expm1(-rate * soonest) / rate + no_cm * falling * width
+
+        to_deadline, sooner = (deadline * share for share in decayed(rate * deadline))
+        at_deadline = unvisited * np.exp(-rate * deadline)
         shares = (
-            at_visit + panels.smooth * until_cm,
+            visited * no_cm * flat + panels.smooth * to_deadline,
             at_deadline * ~panels.fails,
             at_deadline * panels.fails,
-            panels.exact * -np.expm1(-rate * wait) / rate + panels.smooth * (until_cm - _ramp(rate, deadline)),
+            visited * to_visit + unvisited * to_deadline + panels.smooth * deadline * sooner,
         )
         outcomes[:, block] = [np.bincount(panels.pair, share, len(block)) for share in shares]
     return outcomes
-
-
-def _ramp(rate: float, end: Floats) -> Floats:
-    """∫ u exp(-rate u) du from 0 to `end`."""
-    decay = np.maximum(rate * end, 1e-4)
-    exact = (-np.expm1(-decay) - decay * np.exp(-decay)) / decay**2
-    return end**2 * np.where(decay > 1e-4, exact, 0.5 - rate * end / 3)

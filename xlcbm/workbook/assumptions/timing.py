@@ -79,7 +79,7 @@ def _grid(page: Page, corner: str, title: str, values: Grid) -> None:
     page.put(shift(corner, 1), "Travel ↓   Breakdown →", "column")
     page.put_row(shift(corner, 1, 1), [f"ρF {ratio}" for ratio in RATIOS], "column right")
     rows: list[list[float | str]] = [[f"ρE {ratio}", *row] for ratio, row in zip(RATIOS, values, strict=True)]
-    put_rows(page, shift(corner, 2), rows, ["column", *["row percent"] * _SIZE])
+    put_rows(page, shift(corner, 2), rows, ["column", *["row gap"] * _SIZE])
     first = shift(corner, 2, 1)
     page.mark(block(first, _SIZE, _SIZE), f"{first}>{WARNING_GAP}", "warning")
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from xlcbm import Costs
+from xlcbm.addin.live import live_workbook
 from xlcbm.cli.output import progress_bar
 from xlcbm.files.package import Package
 from xlcbm.inputs.behaviour import behaviour_from
@@ -20,6 +21,8 @@ from xlcbm.inputs.vocabulary import with_examples
 from xlcbm.progress import Progress
 from xlcbm.workbook.build import Contents, build
 from xlcbm.workbook.input_cells import Link
+from xlcbm.workbook.portfolio.from_file import rank_file
+from xlcbm.workbook.portfolio.template import portfolio_template
 from xlcbm.workbook.sheets.downtime import DERIVED
 
 FOLDER = Path(__file__).parent
@@ -46,6 +49,9 @@ WORKBOOKS: dict[str, Callable[[Progress], bytes]] = {
     "calculator.xlsx": lambda progress: build(EXAMPLE, progress),
     "library.xlsx": lambda progress: build(library(), progress),
     "section6.xlsx": lambda progress: build(section_6(), progress),
+    "live.xlsm": lambda progress: live_workbook(EXAMPLE, progress),
+    "portfolio-template.xlsx": lambda progress: portfolio_template(),
+    "portfolio-example.xlsx": lambda progress: rank_file(FOLDER / "example-portfolio.csv").workbook(),
 }
 
 _NUMBER = re.compile(rb"(?<=v>)(-?[\d.]+(?:[eE][-+]?\d+)?)(?=</)")

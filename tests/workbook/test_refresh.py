@@ -136,6 +136,11 @@ def test_a_circular_reference_on_an_added_sheet_does_not_stop_it(calculator):
     assert (mine(calculator), mine(calculator, data_only=False)) == ((5, 7), ("=B1+1", "=A1/2"))
 
 
+def test_an_input_formula_without_a_result_is_named(calculator):
+    type_into(calculator, life_scale="=life_scale+1")
+    assert_refused(calculator, FileError, "life_scale is a formula")
+
+
 def test_where_nothing_can_be_calculated_no_old_result_stays(calculator):
     type_into(calculator, life_shape=3, component="=component+1")
     [note] = refresh_workbook(calculator)

@@ -57,7 +57,7 @@ def amount(value: float) -> str:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal. Elsewhere, such as in a log, a line whenever five seconds have passed."""
+    """A bar on a terminal. Elsewhere, such as in a log, a line whenever ten seconds have passed."""
     if not sys.stderr.isatty():
         yield _progress_lines()
         return
@@ -88,7 +88,7 @@ def _progress_lines() -> Progress:
 
     def report(step: str, done: int, total: int) -> None:
         nonlocal last
-        if time.monotonic() - last >= 5:
+        if time.monotonic() - last >= 10:
             last = time.monotonic()
             print(f"{step}: {done:,} of {total:,}" if total > 1 else step, file=sys.stderr, flush=True)
 

@@ -10,6 +10,9 @@ from xlcbm.files.package import CONTENT_TYPES, MAIN, Element, Package
 MACRO_TYPE = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 PLAIN_TYPE = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 
+# A1# has no meaning once A1 is frozen.
+_SPILL_USE = r"ANCHORARRAY\("
+
 Chosen = Callable[[Element], bool]
 """Says of a formula element whether to freeze it."""
 Frozen = Sequence[tuple[str, Chosen]]
@@ -23,12 +26,12 @@ class RefusedError(Exception):
 def calculate(package: Package, frozen: Frozen, known: str) -> list[str]:
     """Store the result of each formula that is not frozen, or change nothing and raise `RefusedError`.
 
-    What-if tables, calls that match the pattern `known`, and calls to functions that the engine does not know are
-    frozen too. Returns the names of the last.
+    What-if tables, uses of a spill (A1#), calls that match the pattern `known`, and calls to functions that the
+    engine does not know are frozen too. Returns the names of the last.
     """
     unknown: list[str] = []
     for _ in range(2):
-        calls = "|".join([rf"(?<![\w.]){re.escape(name)}\(" for name in unknown] + ([known] if known else []))
+        calls = "|".join([rf"(?<![\w.]){re.escape(name)}\(" for name in unknown] + [known or "(?!)", _SPILL_USE])
         results, found = _run(package, [*_callers(package, calls), *frozen])
         if not found:
             package.parts.update(results)
@@ -60,7 +63,7 @@ def formula_texts(xml: bytes) -> str:
 
 
 def _callers(package: Package, calls: str) -> Frozen:
-    pattern = re.compile(calls or "(?!)", re.IGNORECASE)
+    pattern = re.compile(calls, re.IGNORECASE)
 
     def chosen(formula: Element) -> bool:
         return formula.get("t") == "dataTable" or bool(pattern.search(formula.text or ""))

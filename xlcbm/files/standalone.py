@@ -1,6 +1,8 @@
 """Cutting a workbook loose from macros, add-ins and other files, so that it opens the same anywhere."""
 
 import re
+from collections import Counter
+from functools import partial
 
 from xlcbm.files.engine import MACRO_TYPE, PLAIN_TYPE, formula_texts, freeze
 from xlcbm.files.package import CONTENT_TYPES, MAIN, Element, Package
@@ -45,18 +47,36 @@ def make_standalone(package: Package, calls: str) -> dict[str, int]:
     cut_relations(package, "", lambda kind, target: kind == "extensibility")
     package.parts[CONTENT_TYPES] = package.parts[CONTENT_TYPES].replace(MACRO_TYPE, PLAIN_TYPE)
 
-    frozen = {}
-    for title, sheet_part in package.sheets().items():
-        if outside.search(formula_texts(package.part(sheet_part))):
-            sheet = package.xml(sheet_part)
-            frozen[title] = len(freeze(sheet, lambda formula: _needs(outside, formula.text)))
-            package.set_xml(sheet_part, sheet)
+    frozen = _freeze_formulas(package, outside)
+    for sheet_part in package.sheets().values():
         _remove_buttons(package, sheet_part)
         for drawing in package.related(sheet_part, "drawing"):
             for chart in package.related(drawing, "chart"):
                 _freeze_chart(package, chart, outside)
     drop_orphans(package)
-    return {title: count for title, count in frozen.items() if count}
+    return frozen
+
+
+def _freeze_formulas(package: Package, outside: re.Pattern[str]) -> dict[str, int]:
+    counts: Counter[str] = Counter()
+    while True:
+        places = []
+        for title, part in package.sheets().items():
+            if outside.search(formula_texts(package.part(part))):
+                sheet = package.xml(part)
+                found = freeze(sheet, partial(_formula_needs, outside))
+                package.set_xml(part, sheet)
+                counts[title] += len(found)
+                places += found
+        if not places:
+            return dict(+counts)
+        # A use of a spill (A1#) would be an error once A1 is a value, so it goes next.
+        anchors = "|".join(re.sub(r"(\D+)", r"\1\\$?", place) for place in set(places))
+        outside = re.compile(rf"ANCHORARRAY\((?:[^()]*!)?\$?(?:{anchors})\)")
+
+
+def _formula_needs(outside: re.Pattern[str], formula: Element) -> bool:
+    return _needs(outside, formula.text)
 
 
 def _needs(outside: re.Pattern[str], formula: str | None) -> bool:

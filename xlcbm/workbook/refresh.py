@@ -4,7 +4,7 @@ from pathlib import Path
 
 from xlcbm.errors import FileError
 from xlcbm.files.atomic import check_writable, write_file
-from xlcbm.files.cells import Cells, parse_area
+from xlcbm.files.cells import Area, Cells, parse_area
 from xlcbm.files.package import Package
 from xlcbm.files.sheet_data import replace_values
 from xlcbm.files.stored_results import calculate_only, store_results
@@ -25,6 +25,7 @@ _LANDMARKS = (
     *("report_stamp", "ready", "best_row", "intervention_only_p_extra", "slot_keys", "pair_number", "model_names"),
     *AREAS,
 )
+_INPUTS = (*INPUT_NAMES, *DOWNTIME_NAMES)
 
 
 def refresh_file(path: Path, progress: Progress = silent) -> tuple[Wanted, list[str]]:
@@ -42,28 +43,26 @@ def refresh_file(path: Path, progress: Progress = silent) -> tuple[Wanted, list[
     return wanted, notes
 
 
-def refresh_package(package: Package, progress: Progress = silent) -> tuple[Wanted, list[str]]:
-    """Refresh in memory. Returns the inputs that were read, and notes for the user."""
-    cells = Cells(package)
+def check_calculator(package: Package, cells: Cells) -> None:
     check_format(cells.value(FORMAT_NAME) if FORMAT_NAME in cells.names else None, package.label)
     for name, (_, expected) in AREAS.items():
         if cells.area(name)[1:] != corners(expected):
             raise package.damaged(f"rows or columns of the hidden sheet {cells.area(name).sheet!r} have moved")
+
+
+def refresh_package(package: Package, progress: Progress = silent) -> tuple[Wanted, list[str]]:
+    """Refresh in memory. Returns the inputs that were read, and notes for the user."""
+    cells = Cells(package)
+    check_calculator(package, cells)
     own_sheets = {area.sheet for name in _LANDMARKS if (area := parse_area(cells.names.get(name, "")))}
 
     arrays = [cells.area(name) for name in ARRAYS]
     early_sheets = {cells.area(name).sheet for name in ("ready", "slot_keys", "pair_number")}
 
-    # An input may be a formula, whose stored result is missing or old.
-    linked = [cells.area(name) for name in (*INPUT_NAMES, *DOWNTIME_NAMES) if cells.has_formula(cells.area(name))]
+    linked = {name: cells.area(name) for name in _INPUTS if cells.has_formula(cells.area(name))}
     if linked:
         progress("Calculating the inputs", 0, 1)
-        # On a copy: where the engine refuses, the stored results are the best that there is to read.
-        trial = package.copy()
-        store_results(trial, own_sheets, ADD_IN_CALL, arrays)
-        if Cells(trial).value("status") is not None:
-            package.parts = trial.parts
-        cells = Cells(package)
+        cells = _calculate_inputs(package, cells, own_sheets, linked)
 
     wanted = read_wanted(cells.named)
     for name, columns in stored_columns(wanted, progress).items():
@@ -75,8 +74,22 @@ def refresh_package(package: Package, progress: Progress = silent) -> tuple[Want
     done = arrays if calculate_only(package, early_sheets, ADD_IN_CALL) else []
     progress("Calculating the formulas", 1, 2)
     # Linked inputs are pinned, so that the look-up sees them with exactly the digits that were read.
-    notes = store_results(package, own_sheets, ADD_IN_CALL, [*linked, *done])
+    notes = store_results(package, own_sheets, ADD_IN_CALL, [*linked.values(), *done])
     status = Cells(package).value("status")
     if status not in ("OK", None):
         notes.append(f"The Calculator's status is not OK, so a formula may have been changed. It says: {status}")
     return wanted, notes
+
+
+def _calculate_inputs(package: Package, cells: Cells, own_sheets: set[str], linked: dict[str, Area]) -> Cells:
+    """An input may be a formula, whose stored result is missing or old."""
+    input_sheets = {cells.area(name).sheet for name in (*_INPUTS, "ready")}
+    if calculate_only(package, (cells.sheets.keys() - own_sheets) | input_sheets, ADD_IN_CALL):
+        return Cells(package)
+    for name, area in linked.items():
+        if cells.values(area) == [[None]]:
+            raise FileError(
+                f"In {package.label}, {name} is a formula that has no stored result and cannot be calculated here; "
+                "open the file in a spreadsheet and save it first."
+            )
+    return cells

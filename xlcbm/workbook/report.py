@@ -13,7 +13,7 @@ from xlcbm.inputs.declaration import listed
 from xlcbm.progress import Progress, silent
 from xlcbm.version import __version__
 from xlcbm.workbook.read import Wanted
-from xlcbm.workbook.refresh import ADD_IN_CALL, refresh_package
+from xlcbm.workbook.refresh import ADD_IN_CALL, check_calculator, refresh_package
 from xlcbm.workbook.sheets.stored import AREAS
 
 
@@ -27,19 +27,21 @@ def report_file(path: Path, output: Path, *, overwrite: bool, progress: Progress
     check_writable(output, overwrite=overwrite)
     if ties := uncuttable(package):
         raise FileError(f"{path} holds {listed(ties)}, which a report must not carry; remove it from a copy first.")
-    wanted, notes = refresh_package(package, progress)
 
-    progress("Writing the report", 0, 1)
     cells = Cells(package)
-    if cells.value("status") != "OK":
-        raise FileError(f"{path} gives no results to report. {notes[0]}")
+    check_calculator(package, cells)
     stamp, examples = cells.area("report_stamp"), parse_area(cells.names.get("function_examples", ""))
     set_text(package, stamp, f"Made with xlcbm {__version__} on {datetime.date.today().isoformat()}.")
     arrange_sheets(package, stamp.sheet, examples.sheet if examples else None)
     frozen = make_standalone(package, ADD_IN_CALL)
+    wanted, notes = refresh_package(package, progress)
+    if Cells(package).value("status") != "OK":
+        raise FileError(f"{path} gives no results to report. {notes[-1]}")
+
     spills = {cells.area(name).sheet for name in AREAS}
     for sheet, count in frozen.items():
         if sheet not in spills:
             notes.append(f"On {sheet!r}, {count} of the formulas needed an add-in or another file, and are now values.")
+    progress("Saving", 0, 1)
     write_file(output, package.to_bytes(), overwrite=overwrite)
     return wanted, notes

@@ -61,7 +61,8 @@ def _results(page: Page) -> None:
         page.result(f"Q{row}", f"INDEX(slot_savings,{slot})", "row percent bold", when=ready)
         page.formula(
             f"R{row}",
-            f'IF({slot}="",IF(COUNTA(C{row}:M{row})>0,"needs a name",""),IF({slot}>0,"stored","needs Refresh"))',
+            f'IF(IFERROR({slot},"")="",IF(COUNTA(C{row}:M{row})>0,"needs a name",""),'
+            f'IF({slot}>0,"stored","needs Refresh"))',
             "row note right",
         )
     page.mark(f"R{FIRST}:R{_LAST}", f'LEFT($R{FIRST},5)="needs"', "warning")

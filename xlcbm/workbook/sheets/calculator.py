@@ -38,7 +38,7 @@ def _inputs(page: Page, values: Mapping[str, Any]) -> None:
     page.put("B6", "Name", "row")
     page.put("C6", values.get("component"), "input text right shrink", "component")
     page.put("B7", "Failure behaviour", "row")
-    page.put("C7", values.get("behaviour", TYPED), "input general shrink", "behaviour")
+    page.put("C7", values.get("behaviour", TYPED), "input text right shrink", "behaviour")
     page.sheet.data_validation(
         "C7",
         {

@@ -42,7 +42,7 @@ def write(book: Book, *, live: bool) -> None:
     steps.heading("Which behaviour")
     steps.add(
         "typed",
-        f'IFERROR(OR(behaviour="",behaviour="{TYPED}"),FALSE)',
+        f'IFERROR(OR(TRIM(behaviour)="",TRIM(behaviour)="{TYPED}"),FALSE)',
         "The Calculator's own cells are in use",
     )
     steps.add(

@@ -47,7 +47,7 @@ def text():
         "One name serves as Python argument, JSON key, CSV column, defined name, worksheet argument and, with dashes,\n"
         "flag. Times are running hours, though any one unit works; money is any one currency. Thresholds and savings\n"
         f"are fractions. A number other than 0 must lie between {SMALLEST:g} and {LARGEST:g} in size. A choice\n"
-        "that is left out takes the first word; a number has no default, except that `xlcbm new` fills in the examples.\n\n"
+        "that is left out takes the first word; a number has no default, but `xlcbm new` fills in examples.\n\n"
         "`python -m tests.support.input_page` writes this page.\n\n"
         + section("The component", COMPONENT)
         + f"Shapes: {shapes}.\n\nEach degradation takes its own inputs:\n\n{takes}\n"

@@ -76,7 +76,7 @@ Section 5.2's Tables 2 and 3, and its experiment on exponential machine failures
 {table(section_6)}
 
 The two bold figures differ. The paper's values do not follow from its model at the pairs that it names, but they
-fit pairs close by. For one, {pair(near)} saves {near.saving:.1%} of the cost and {near.downtime_saving:.1%} of the downtime.
+fit pairs close by. For one, {pair(near)} saves {near.saving:.1%} in cost, {near.downtime_saving:.1%} in downtime.
 
 ## The charts
 

@@ -44,13 +44,14 @@ def rank_portfolio(components: Sequence[Mapping[str, Any]], *, progress: Progres
     A component is a mapping of `component` (its name) and inputs by name; None and NaN count as left out.
     Rows count from 1, unless a mapping gives its own `row`.
     """
-    computed, bad_rows = [], []
+    computed: list[dict[str, Any]] = []
+    bad_rows = []
     for done, given in enumerate(components):
         progress("Optimising the components", done, len(components))
         values = {name: value for name, value in given.items() if value is not None and value == value}
         row, name = values.get("row", done + 1), str(values.get("component", ""))
         try:
-            computed.append({"component": name or f"Row {row}", "rank": 0, "row": row} | _results(values))
+            computed.append({"component": name or f"Row {row}", "rank": 0} | _results(values))
         except InputError as error:
             bad_rows.append(BadRow(row, name, str(error)))
     computed.sort(key=lambda result: -result["yearly_saving"])

@@ -1,5 +1,6 @@
 """One degradation model fitted to a set of readings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +18,7 @@ class Candidate:
     noise: float | None = None
     """The standard deviation of a reading's error, where the model has one."""
     others: dict[str, Any] = field(default_factory=dict)
+    notes: Sequence[str] = ()
 
     @property
     def inputs(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from xlcbm.analysis.fitting.fit import CLEAR_LEAD, Fit, flat_intervals, key_of
 from xlcbm.analysis.fitting.readings import Readings, checked_readings
 from xlcbm.analysis.fitting.surface import Interval
 from xlcbm.errors import InputError
+from xlcbm.inputs.declaration import listed
 from xlcbm.inputs.field import CONFIDENCE
 from xlcbm.inputs.vocabulary import INPUTS
 from xlcbm.progress import Progress, silent
@@ -34,6 +35,7 @@ class _Study:
     candidates: dict[str, Candidate]
     refused: dict[str, str]
     noisy: bool
+    intervals: dict[tuple[str, float], dict[str, Interval]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,20 +65,25 @@ class DegradationFit(Fit):
     @property
     def reason(self) -> str:
         """Which model fits best, and why."""
-        best, *others = self.compared.values()
+        compared = self.compared
+        best = _best(compared)
         # Under noise the processes share one fit, so they are no rivals of each other.
         own = self._study.candidates[best.degradation]
-        rivals = [fit for fit in others if self._study.candidates[fit.degradation] is not own]
+        rivals = [fit for name, fit in compared.items() if self._study.candidates[name] is not own]
         trait = _TRAITS[best.degradation]
         if not rivals:
             return f"The readings allow only a random process such as {best.degradation}, in which {trait}."
-        lead = rivals[0].aic - best.aic
-        return f"The {best.degradation} model, in which {trait}, fits best: its AIC is {lead:.1f} below that of " + (
-            f"{rivals[0].degradation}{'.' if lead >= CLEAR_LEAD else ', too little to tell them apart.'}"
-        )
+        lead, rival = rivals[0].aic - best.aic, rivals[0].degradation
+        why = f"its AIC is {lead:.1f} below that of {rival}" + (", too little to tell them apart" * (lead < CLEAR_LEAD))
+        if lead < 0:
+            why = f"a curve lowers the AIC by only {-lead:.1f}, too little to prove one"
+        return f"The {best.degradation} model, in which {trait}, fits best: {why}."
 
     def intervals(self, confidence: float = 0.95) -> dict[str, Interval]:
-        return self._study.candidates[self.degradation].intervals(CONFIDENCE.number(confidence))
+        key, known = (self.degradation, CONFIDENCE.number(confidence)), self._study.intervals
+        if key not in known:
+            known[key] = self._study.candidates[self.degradation].intervals(key[1])
+        return dict(known[key])
 
     def region(self, confidence: float = 0.95, points: int = 12) -> list[dict[str, Any]]:
         region = self._study.candidates[self.degradation].region(CONFIDENCE.number(confidence), points)
@@ -95,7 +102,7 @@ class DegradationFit(Fit):
             "readings": len(readings.times),
             "backward_steps": self.backward_steps,
             "sensor_noise": self.sensor_noise,
-            "best_degradation": next(iter(compared)),
+            "best_degradation": _best(compared).degradation,
             "reason": self.reason,
             **{f"aic_{key_of(name)}": compared[name].aic if name in compared else None for name in _TRAITS},
         }
@@ -117,8 +124,11 @@ class DegradationFit(Fit):
                 f"Of {len(steps.rises):,} steps between readings, {flat:,} show no change; the random processes "
                 "take each as a rise too small for the sensor to show."
             )
+        notes += study.candidates[self.degradation].notes
         if study.candidates[self.degradation].surface.at_edge:
             notes.append("The units differ too little to measure their spread, so its estimate is only a bound.")
+        elif unbounded := [name for name, limits in self.intervals(confidence).items() if None in limits]:
+            notes.append(f"The readings leave {listed(unbounded)} without a limit, so do not rely on this estimate.")
         if "life" in self.inputs and self.inputs["life"] != "lognormal" and self.inputs["life_shape"] <= 1:
             notes.append("The life's shape is at or below 1, so periodic replacement (PM) cannot help.")
         if len(readings.names) < _FEW_UNITS:
@@ -139,7 +149,7 @@ def fit_degradation(
     degradation: str | None = None,
     life: str = "weibull",
 ) -> DegradationFit:
-    """Fit every model to readings in long form, and return `degradation`, or else the one with the lowest AIC.
+    """Fit every model to readings in long form, and return `degradation`, or else the one that fits best.
 
     `times` count from new. `new_level` defaults to the median reading at time 0, or to 0 if there is none; readings
     may rise or fall from it. `life` is the distribution of lives along linear and exponential paths.
@@ -172,7 +182,7 @@ def fit_readings(readings: Readings, degradation: str | None, life: str, progres
     if degradation in study.refused:
         raise InputError(f"There is no estimate: the {degradation} model {study.refused[degradation]}.")
     fits = _ranked(study)
-    return fits[degradation or next(iter(fits))]
+    return fits[degradation] if degradation else _best(fits)
 
 
 def _ranked(study: _Study) -> dict[str, DegradationFit]:
@@ -185,3 +195,12 @@ def _ranked(study: _Study) -> dict[str, DegradationFit]:
         aic = 2 * candidate.parameters - 2 * height
         fits.append(DegradationFit(name, height, aic, noise, sensor.new_level, sensor.failure_level, backward, study))
     return {fit.degradation: fit for fit in sorted(fits, key=lambda fit: fit.aic)}
+
+
+def _best(ranked: dict[str, DegradationFit]) -> DegradationFit:
+    """The lowest AIC. But a chance bend would be extended all the way to failure, so a curve must also pass BIC."""
+    first, straight = next(iter(ranked.values())), ranked.get("linear")
+    needed = max(CLEAR_LEAD, math.log(len(first._study.readings.steps.rises)) - 2)
+    if first.degradation == "exponential" and straight and straight.aic - first.aic < needed:
+        return straight
+    return first

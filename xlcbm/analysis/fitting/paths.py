@@ -25,6 +25,8 @@ _NAMES = ("life_scale", "life_shape")
 _CURVATURES = (-30.0, 30.0)
 _LEAST_NOISE = 1e-7
 """Exact data would otherwise have an infinite likelihood."""
+_SHARPNESS = ((0.05, 4), (0.2, 10), (0.6, 24))
+"""Up to this ratio of a pace's error to the spread of the lives, this many nodes."""
 _LOG_TWO_PI = math.log(2 * math.pi)
 
 
@@ -111,40 +113,42 @@ class _Units:
 
 @cache
 def _normal_rule(order: int) -> tuple[Floats, Floats]:
+    """Nodes and log-weights, each as a column."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(order)
-    return nodes, np.log(weights / weights.sum())
+    return nodes[:, None], np.log(weights / weights.sum())[:, None]
 
 
 def _log_sum(terms: Floats) -> float:
-    """Σ over rows of ln Σ exp(terms)."""
-    top = terms.max(axis=1)
-    return float((top + np.log(np.exp(terms - top[:, None]).sum(axis=1))).sum())
+    """Σ over columns of ln Σ exp(terms)."""
+    top = terms.max(axis=0)
+    return float((top + np.log(np.exp(np.maximum(terms - top, -60.0)).sum(axis=0))).sum())
 
 
 def _life_surface(units: _Units, paces: _Paces, life: str) -> Surface:
+    """Each unit's likelihood is an integral over its true pace, on nodes from the narrower of the two densities."""
     law = LAWS[life]
     pace, error = paces.pace, units.noise(paces) / np.sqrt(paces.weight)
     constant = units.fit_within(paces) + units.constant - float(np.log(paces.weight).sum()) / 2
     typical = float(np.median(np.maximum(pace, error)))
     blur = error / np.maximum(pace, typical)
-
-    nodes, log_weights = _normal_rule(24)
-    log_paces = np.log(np.maximum(pace[:, None] + error[:, None] * nodes, 1e-12 * typical))
-    tails = special.ndtr(nodes[:12])
+    order = np.argsort(blur)
+    pace, error, blur = pace[order], error[order], blur[order]
+    rules = [_normal_rule(size) for _, size in _SHARPNESS]
+    log_paces = [np.log(np.maximum(pace + error * nodes, 1e-12 * typical)) for nodes, _ in rules]
+    tails = special.ndtr(rules[-1][0][: len(rules[-1][0]) // 2, 0])
 
     def likelihood(log_scale: float, log_shape: float) -> float:
-        # Each unit's integral over its true pace takes its nodes from the narrower of the two densities.
-        shape = math.exp(log_shape)
-        sharp = blur < 0.6 * law.spread(shape)
-        total = constant
-        if sharp.any():
-            logs = log_paces if sharp.all() else log_paces[sharp]
-            total += _log_sum(law.log_density(-logs - log_scale, shape) - logs + log_weights)
-        if not sharp.all():
+        shape, total, done = math.exp(log_shape), constant, 0
+        for (limit, _), (_, log_weights), logs in zip(_SHARPNESS, rules, log_paces, strict=True):
+            end = int(np.searchsorted(blur, limit * law.spread(shape)))
+            if end > done:
+                part, done = logs[:, done:end], end
+                total += _log_sum(law.log_density(-log_scale - part, shape) - part + log_weights)
+        if done < len(pace):
             lives = LIVES[life](math.exp(log_scale), shape)
             true = 1 / np.append(lives.ppf(tails), lives.isf(tails[::-1]))
-            misses = (pace[~sharp, None] - true) / error[~sharp, None]
-            total += _log_sum(log_weights - (misses**2 + _LOG_TWO_PI) / 2) - float(np.log(error[~sharp]).sum())
+            misses = (pace[done:] - true[:, None]) / error[done:]
+            total += _log_sum(rules[-1][1] - (misses**2 + _LOG_TWO_PI) / 2) - float(np.log(error[done:]).sum())
         return total
 
     clear = pace > 3 * error
@@ -198,15 +202,21 @@ def fit_path(readings: Readings, degradation: str, life: str) -> Candidate:
     if units.count < 2:
         raise InputError("needs at least two units, to see how their lives differ")
     straight = units.paces(0.0)
-    idle = straight.pace + 4 * units.noise(straight) / np.sqrt(straight.weight) < 1e-4 * straight.pace.max()
-    if idle.any():
-        raise InputError(f"needs every unit to wear, and unit {units.names[int(np.argmax(idle))]} does not")
+    error = units.noise(straight) / np.sqrt(straight.weight)
+    fastest = straight.pace + 4 * error
+    if (dead := fastest < 1e-4 * straight.pace.max()).any():
+        raise InputError(f"needs every unit to wear, and unit {units.names[int(np.argmax(dead))]} does not")
+    notes = []
+    if (idle := (straight.pace < 3 * error) & (fastest < 0.2 * np.median(straight.pace))).any():
+        name = units.names[int(np.argmax(idle))]
+        notes.append(f"Unit {name} shows no wear, which weighs heavily; leave it out if its sensor is dead.")
     if degradation == "linear":
         noise = units.noise(straight) if units.freedom else None
-        return Candidate(_life_surface(units, straight, life), _NAMES, 2 + (noise is not None), noise, {"life": life})
+        surface = _life_surface(units, straight, life)
+        return Candidate(surface, _NAMES, 2 + (noise is not None), noise, {"life": life}, notes)
     if units.freedom < 2:
         raise InputError("needs several readings of a unit, to see its path bend")
     curvature = climb(lambda value: -units.paces(value).squares, 0.0, _CURVATURES)[0]
     paces = units.paces(curvature)
     others = {"life": life, "curvature": curvature}
-    return _Curved(_life_surface(units, paces, life), _NAMES, 4, units.noise(paces), others, units=units)
+    return _Curved(_life_surface(units, paces, life), _NAMES, 4, units.noise(paces), others, notes, units=units)

@@ -8,7 +8,7 @@ from scipy import special
 
 from xlcbm.analysis.fitting.candidate import Candidate
 from xlcbm.analysis.fitting.readings import Steps
-from xlcbm.analysis.fitting.surface import Surface
+from xlcbm.analysis.fitting.surface import SHAPE, Surface
 from xlcbm.model.arrays import Floats
 
 _NAMES = ("wear_time", "wear_spread")
@@ -108,7 +108,7 @@ def fit_process(steps: Steps, degradation: str) -> Candidate:
             total += float((counts * np.log(chances / resolution)).sum())
         return total
 
-    return Candidate(Surface(likelihood, _moments(steps)), _NAMES, 2)
+    return Candidate(Surface(likelihood, _moments(steps)), _NAMES, 2, notes=_drift_notes(steps))
 
 
 def fit_noisy_process(steps: Steps) -> Candidate:
@@ -142,7 +142,36 @@ def fit_noisy_process(steps: Steps) -> Candidate:
     surface = Surface(likelihood, _moments(steps))
     wear_time, spread = surface.estimate
     ratio = usual * math.exp(ratios[np.argmax(by_ratio(math.log(wear_time), math.log(spread)))])
-    return Candidate(surface, _NAMES, 3, spread * math.sqrt(ratio / wear_time))
+    noise = spread * math.sqrt(ratio / wear_time)
+    return Candidate(_widened(surface, likelihood, steps), _NAMES, 3, noise, notes=_drift_notes(steps))
+
+
+def _widened(surface: Surface, likelihood: Callable[[float, float], float], steps: Steps) -> Surface:
+    """Real steps have heavy tails: a gamma process adds 1.5 s² / total rise to the variance of ln s."""
+    # The 68% interval reaches one standard deviation.
+    upper, spread = surface.interval(SHAPE, 0.6827)[1], surface.estimate[SHAPE]
+    if upper is None or upper <= spread or surface.at_edge:
+        return surface
+    stretch = math.sqrt(1 + 1.5 * spread**2 / steps.rises.sum() / math.log(upper / spread) ** 2)
+    centre = math.log(spread)
+    return Surface(lambda x, y: likelihood(x, centre + (y - centre) / stretch), surface.estimate, at_peak=True)
+
+
+def _drift_notes(steps: Steps) -> list[str]:
+    """The processes keep one mean pace for life. Says so where early and late steps clearly differ."""
+    late = steps.ends > np.median(steps.ends)
+    if min(late.sum(), (~late).sum()) < 10:
+        return []
+    paces, variance = [], 0.0
+    for half in (~late, late):
+        time = steps.durations[half].sum()
+        paces.append(steps.rises[half].sum() / time)
+        variance += ((steps.rises[half] - paces[-1] * steps.durations[half]) ** 2).sum() / time**2
+    change = paces[1] - paces[0]
+    if abs(change) < max(4 * math.sqrt(variance), 0.25 * max(paces)):
+        return []
+    way = "speeds up" if change > 0 else "slows down"
+    return [f"Wear {way} with age, but a random process keeps one mean pace, so this fit may misjudge the life."]
 
 
 def _whitened(steps: Steps, ratio: float) -> tuple[float, float, float, float]:

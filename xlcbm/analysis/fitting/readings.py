@@ -19,6 +19,7 @@ _FEWEST_STEPS = 3
 class Steps:
     """The change from each reading to the next within a unit, starting from new."""
 
+    ends: Floats
     durations: Floats
     rises: Floats
     first: Flags
@@ -55,7 +56,9 @@ class Readings:
         later = self.times > 0
         first = before[later] == 0
         rises = (self.fractions - level_before)[later]
-        return Steps((self.times - before)[later], rises, first, first & ~self.own_start[self.unit[later]])
+        return Steps(
+            self.times[later], (self.times - before)[later], rises, first, first & ~self.own_start[self.unit[later]]
+        )
 
 
 def checked_readings(
@@ -73,8 +76,10 @@ def checked_readings(
         raise InputError("There are no readings to fit.")
     require_times("time", ages, rows)
     require(np.abs(values) <= LARGEST, "level", values, "a number", rows)
-    numbers: dict[str, int] = {}
-    unit = np.fromiter((numbers.setdefault(str(label), len(numbers)) for label in labels), np.intp, len(labels))
+    # In order of name, so that the order of rows and columns cannot change the result.
+    names = list(map(str, labels))
+    numbers = {name: number for number, name in enumerate(sorted(set(names), key=lambda name: (len(name), name)))}
+    unit = np.fromiter(map(numbers.__getitem__, names), np.intp, len(names))
 
     notes = []
     if new_level is None:

@@ -74,20 +74,13 @@ def read_flags(
         if chosen and not isinstance(cell, Unreadable):
             meaning[cell] = word in chosen
         elif word in _YES | no and yes_fails is None:
-            raise refusal(
-                cells.index(cell),
-                "unmistakable, and under this title it marks a failure in some tools and a suspension in others "
-                "(name the failures' flag with --failure-flag)",
-            )
+            raise refusal(cells.index(cell), "F or S, since under this title it means a failure in some tools only")
         elif word in _YES | no:
             meaning[cell] = (word in _YES) == yes_fails
         elif _FAILURE.fullmatch(word) or _SUSPENSION.fullmatch(word):
             meaning[cell] = bool(_FAILURE.fullmatch(word))
         else:
-            allowed = (
-                "a flag such as F or S, Failed or Suspended, 1 or 0 (or name the failures' flag with --failure-flag)"
-            )
-            raise refusal(cells.index(cell), allowed)
+            raise refusal(cells.index(cell), "a flag such as F or S, Failed or Suspended, 1 or 0")
 
     def listed(failed: bool) -> str:
         flags = {said[cell]: spelt(cell) or "blank" for cell in reversed(said) if meaning[cell] == failed}

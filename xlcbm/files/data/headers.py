@@ -85,6 +85,13 @@ def is_units_row(cells: Sequence[Cell]) -> bool:
     return all(is_blank(cell) or (isinstance(cell, str) and _UNIT.fullmatch(cell.strip())) for cell in cells)
 
 
+def shared_unit(cells: Sequence[Cell]) -> str:
+    """The unit that follows every one of these numbers, as in 12 mm; "" if there is none."""
+    found = [re.fullmatch(r"(.*\d)\s*(\D+?)\s*", cell) if isinstance(cell, str) else None for cell in cells]
+    units = {split[2] if split and is_number(split[1]) else "" for split in found}
+    return unit if len(units) == 1 and _UNIT.fullmatch(unit := units.pop()) and unit not in "-–%#" else ""
+
+
 class Header(NamedTuple):
     """Compares so that the likelier header is the greater."""
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -81,7 +80,10 @@ def read_lives(
     if status is None:
         notes.append("There is no status column, so every record is taken as a failure.")
     else:
-        refusal = partial(table.refusal, status, what="status")
+
+        def refusal(index: int, allowed: str) -> FileError:
+            return table.refusal(status, index, f"{allowed} (or name the failures' flag with --failure-flag)", "status")
+
         failed, meaning = read_flags(table.cells[status], table.titles[status], failure_flags, refusal)
         table.remark(meaning)
     scale = hours_per_unit or 1.0

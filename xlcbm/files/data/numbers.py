@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from xlcbm.errors import FileError
-from xlcbm.files.data.source import Cell, Percent
+from xlcbm.files.data.source import Cell, Percent, Unreadable
 from xlcbm.model.arrays import Floats
 
 MARKS = {"point": ".", "comma": ","}
@@ -50,6 +50,11 @@ def is_number(cell: Cell) -> bool:
     return not (math.isnan(parse(cell, ".")) and math.isnan(parse(cell, ",")))
 
 
+def are_numbers(cells: Sequence[Cell]) -> bool:
+    """Whether a column is meant for numbers. A broken formula counts, so that it is refused and not passed over."""
+    return any(not cell.is_date if isinstance(cell, Unreadable) else is_number(cell) for cell in cells)
+
+
 def has_percent(cells: Sequence[Cell]) -> bool:
     return any(isinstance(cell, Percent) or (isinstance(cell, str) and "%" in cell) for cell in cells)
 
@@ -79,7 +84,9 @@ def decimal_mark(columns: Iterable[Sequence[Cell]], rows: Sequence[int], label: 
         text = "\n".join(cell for cell in cells if isinstance(cell, str))
         if "." not in text and "," not in text:
             continue
-        has_whole = re.search(r"^ *\d{1,3} *$", text, re.MULTILINE)
+        has_whole = re.search(r"^ *\d{1,3} *$", text, re.MULTILINE) or any(
+            isinstance(cell, float) and cell < 1000 for cell in cells
+        )
         for row, cell in zip(rows, cells, strict=True):
             if not isinstance(cell, str) or not ("." in cell or "," in cell):
                 continue

@@ -14,7 +14,7 @@ from xlcbm.files.package import MAIN, Element, Package
 
 _ROW, _VALUE, _FORMULA = f"{MAIN}row", f"{MAIN}v", f"{MAIN}f"
 _NO_RESULT = Unreadable("a formula with no stored result (open the workbook in Excel, and save it)")
-_DATE = Unreadable("formatted as a date or a time of day")
+_DATE = Unreadable("formatted as a date or a time of day", is_date=True)
 _HIDDEN = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
 _TRUE_RESULT = re.compile(rb"f><v>(?!0<|<)")
 

@@ -15,6 +15,7 @@ class Unreadable:
     """A cell that holds neither a number nor text. `what` follows 'is'."""
 
     what: str
+    is_date: bool = False
 
 
 class Percent(float):

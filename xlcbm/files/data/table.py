@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 import unicodedata
 from array import array
 from collections.abc import Iterator, Sequence
@@ -13,7 +14,7 @@ import numpy as np
 from xlcbm.errors import FileError, InputError
 from xlcbm.files.cells import column_letters, column_number
 from xlcbm.files.data import numbers
-from xlcbm.files.data.headers import Header, Role, find_header, is_units_row, match, words
+from xlcbm.files.data.headers import Header, Role, find_header, is_units_row, match, shared_unit, words
 from xlcbm.files.data.sheet import sheet_sources
 from xlcbm.files.data.source import (
     MOST_CELLS,
@@ -39,6 +40,7 @@ from xlcbm.progress import Progress, silent
 _SAMPLE = 260
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _TOTALS = {"total", "totals", "total:", "subtotal", "grand total", "sum", "average", "mean"}
+_UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\u200b]")
 _GARBLED = re.compile(r"[^\x00-\x7f]{3}|[ÂÃ][^\x00-\x7f]|\ufffd|[a-z][³¹¿œŸ][a-z]")
 
 
@@ -52,12 +54,14 @@ class Table:
         self._header_row = self._last_header_row = header.row
         self._header_cells = next((cells for number, cells in head if number == header.row), ())
         self._remarks = list(source.remarks)
-        self._above = sum(number < header.row for number, _ in head)
+        above = [" ".join(filter(None, map(spelt, cells))) for number, cells in head if number < header.row]
+        if above:
+            lines = [repr(textwrap.shorten(line, 100, placeholder="...")) for line in above]
+            self._remarks.append(f"Above the header, not read: {some(lines, 3)}.")
         below = [row for row in head if row[0] > header.row]
-        self.units: Sequence[Cell] = ()
-        """The row of units below the header, if there is one."""
+        self._units: Sequence[Cell] = ()
         if header.row and below and is_units_row(below[0][1]):
-            self._last_header_row, self.units = below.pop(0)
+            self._last_header_row, self._units = below.pop(0)
             self._remarks.append(f"Row {self._last_header_row} holds units, not data.")
         if not below:
             raise FileError(f"{label} has no data" + (f" below the header in row {header.row}." if header.row else "."))
@@ -89,8 +93,9 @@ class Table:
         return repr(self.titles[column][:40]) if self.titles[column] else f"column {column_letters(column)}"
 
     def full_title(self, column: int) -> str:
-        """With the unit from the row below."""
-        return f"{self.titles[column]} {spelt(self.units[column]) if column < len(self.units) else ''}".strip()
+        """With the unit from the row below, or from the cells."""
+        below = spelt(self._units[column]) if column < len(self._units) else ""
+        return " ".join(filter(None, (self.titles[column], below or shared_unit(self.samples[column]))))
 
     def free(self) -> list[int]:
         """The columns that hold something and have no role yet."""
@@ -98,7 +103,9 @@ class Table:
         return [i for i, title in enumerate(self.titles) if i not in taken and (title or self.samples[i])]
 
     def is_numeric(self, column: int) -> bool:
-        return any(map(numbers.is_number, self.samples[column]))
+        return numbers.are_numbers(self.cells.get(column, self.samples[column])) or bool(
+            shared_unit(self.samples[column])
+        )
 
     def is_named(self, role: Role) -> bool:
         return role.name in self._named
@@ -187,6 +194,12 @@ class Table:
 
     def numbers(self, columns: Sequence[int]) -> dict[int, Floats]:
         """NaN where a cell holds no number. One decimal mark serves all the columns, so ask for them together."""
+        for column in columns:
+            if unit := shared_unit(self.samples[column]):
+                bare = (
+                    cell.strip().removesuffix(unit) if isinstance(cell, str) else cell for cell in self.cells[column]
+                )
+                self.cells[column] = list(bare)
         if not self._mark:
             cells = (self.cells[column] for column in columns)
             self._mark = numbers.decimal_mark(cells, self.rows, self.label, self._source.delimiter)
@@ -219,7 +232,7 @@ class Table:
     def names(self, column: int) -> list[str]:
         """A column as text in one normal form; "" for a cell that is blank or unreadable."""
         known = {
-            cell: "" if isinstance(cell, Unreadable) else unicodedata.normalize("NFC", spelt(cell))
+            cell: "" if isinstance(cell, Unreadable) else unicodedata.normalize("NFC", _UNSEEN.sub("", spelt(cell)))
             for cell in set(self.cells[column])
         }
         return [known[cell] for cell in self.cells[column]]
@@ -241,8 +254,7 @@ class Table:
         facts = [self._source.description]
         if self._mark:
             facts.append(f"decimal {'comma' if self._mark == ',' else 'point'}")
-        above = f" ({counted(self._above, 'row')} above it not read)" if self._above else ""
-        facts += [f"header in row {self._header_row}{above}" if self.has_header else "no header"]
+        facts += [f"header in row {self._header_row}" if self.has_header else "no header"]
         by_role: dict[str, list[str]] = {}
         for column, role in self.used.items():
             by_role.setdefault(role, []).append(self.title(column))

@@ -24,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16", "UTF-16"),
 )
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _DECLARED = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
 
 
@@ -81,6 +82,11 @@ def _decode(content: bytes, label: str, given: str | None) -> tuple[str, str, bo
     except UnicodeError as error:
         if given is not None or marked:
             raise FileError(f"{label} is not valid {name} text; name its encoding with --encoding.") from error
+    mixed = content.decode(errors="surrogateescape")
+    strays = len(_STRAY.findall(mixed))
+    if len(mixed) - len(mixed.encode("ascii", "ignore")) > 4 * strays:
+        mended = _STRAY.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), mixed)
+        return mended, "UTF-8 (with some cp1252)", False
     # Excel writes CSV in the computer's own code page.
     own = locale.getencoding() if sys.platform == "win32" else ""
     codec = own if own.startswith("cp") and own != "cp65001" else "cp1252"

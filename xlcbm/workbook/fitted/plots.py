@@ -36,7 +36,8 @@ class _Points:
     def add(self, title: str, points: Sequence[Point]) -> tuple[str, str]:
         cell, self._cell = self._cell, shift(self._cell, 0, 2)
         self._page.heading(block(cell, 1, 2), title)
-        put_rows(self._page, shift(cell, 1), points, ["general"] * 2)
+        rounded = [[None if value is None else float(f"{value:.7g}") for value in point] for point in points]
+        put_rows(self._page, shift(cell, 1), rounded, ["general"] * 2)
         x, y = (self._page.reference(block(shift(cell, 1, across), len(points))) for across in (0, 1))
         return x, y
 
@@ -146,7 +147,7 @@ def paths_plot(
     end = float(max(lasts, readings.times.max()))
     x_axis = axis(f"Time from new, {time_unit}", "#,##0" if end >= 100 else "General", min=0, crossing="min")
     # A chart reads a title that looks like a reference as one, so the user's words never open it.
-    y_axis = axis(f"Level ({level_title[:40].replace('!', '')})" if level_title else "Level", crossing="min")
+    y_axis = axis(f"Level: {level_title[:40].replace('!', '')}" if level_title else "Level", crossing="min")
     chart, points = Chart(page, "Readings and thresholds", x_axis, y_axis), _Points(workings)
     x, y = points.add("Readings", paths)
     marker = {"type": "circle", "size": 3, "fill": {"color": GREY}, "border": {"none": True}}

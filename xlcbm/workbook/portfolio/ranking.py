@@ -32,7 +32,7 @@ _SHOWN = (
     ("failure_level", "Failure level", 9, "general"),
 )
 _DETAILS = (
-    *("row", *(item.name for item in COLUMNS if item is not CURRENT_LEVEL)),
+    *(item.name for item in COLUMNS if item is not CURRENT_LEVEL),
     *("opportunistic_threshold", "intervention_threshold", "cost_rate", "pm_best_interval", "pm_cost_rate", "saving"),
     *("yearly_cost", "pm_yearly_cost", "yearly_saving", "p_pm", "p_cm", "p_extra", "p_failure", "cycle_length"),
 )
@@ -76,7 +76,7 @@ def _overview(page: Page, details: Page, portfolio: Portfolio, source: str, acco
     page.put("D6", len(gains), "whole tile figure")
     for column, label, advice in (
         ("F", "To replace at the next visit", NEXT_VISIT),
-        ("H", "To visit specially", EXTRA_VISIT),
+        ("H", "That need an extra visit", EXTRA_VISIT),
     ):
         page.put(f"{column}5", label, "tile")
         count = sum(result["action"] == advice for result in ranked)
@@ -108,8 +108,10 @@ def _ranking(book: Book, ranked: Sequence[dict[str, Any]]) -> None:
     scale = "the sensor's reading where the row has a failure level, and otherwise " if sensors else ""
     page.put("B3", f"A current level is {scale}a fraction of the failure level, such as 0.7.", "note")
     page.sheet.set_row(3, 6)
-    page.sheet.set_row(_FIRST - 2, 30)
-    put_rows(page, f"B{_FIRST - 1}", [[title for _, title, _, _ in shown]], ["heading wrap centre"] * len(shown))
+    # Tall enough for the filter buttons to sit below the titles.
+    page.sheet.set_row(_FIRST - 2, 54)
+    looks = [f"heading wrap {'indent' if 'indent' in style else 'right'}" for _, _, _, style in shown]
+    put_rows(page, f"B{_FIRST - 1}", [[title for _, title, _, _ in shown]], looks)
     styles = [f"row {style}".replace("money", _money(ranked)) for _, _, _, style in shown]
     put_rows(page, f"B{_FIRST}", ([result.get(name) for name, _, _, _ in shown] for result in ranked), styles)
     look = book.format("row indent")
@@ -143,7 +145,7 @@ def _details(book: Book, ranked: Sequence[dict[str, Any]]) -> Page:
     page = book.page(
         "Details", [1.5, 30, *(max(len(name) + 2, 16 if name == "degradation" else 11) for name in _DETAILS)], NAVY
     )
-    page.title("Details", "Every input and result, as computed; row is the component's row in its file.")
+    page.title("Details", "Every input and result, as computed, in order of rank.")
     page.put("B4", "component", "heading")
     page.put_row("C4", _DETAILS, "heading right")
 

@@ -14,7 +14,7 @@ from xlcbm.model.timing.from_new import from_new_outcomes
 from xlcbm.model.timing.panels import panel_blocks
 from xlcbm.model.timing.transitions import transitions
 
-_TOLERANCES = {16: 2.5e-4, 32: 6e-4, 64: 6e-4, 128: 6e-4, 256: 6e-4, 512: 6e-4, 1024: 0.0}
+_TOLERANCES = {16: 2.5e-4, 32: 6e-4, 64: 6e-4, 128: 1e-3, 256: 1e-3, 512: 1e-3, 1024: 0.0}
 """For each number of cells, the estimate of the error that is accepted. The coarsest estimate is the least sure."""
 _CELLS_PER_SPREAD = 3
 _DEAREST_TRAVEL, _DEAREST_BREAKDOWN = 20, 200
@@ -26,10 +26,7 @@ def calendar_outcomes(cycles: Cycles) -> Floats:
     from_new = (cycles.second == 0) & (parts < 10_000)
     if from_new.any():
         outcomes[:, from_new] = from_new_outcomes(cycles)[:, None]
-    # Cells wider than the spread of a cycle would blur its rhythm at every level alike, and so hide the error.
-    spread = cycles.end_age(cycles.lives.upper_quartile) - cycles.end_age(cycles.lives.lower_quartile)
-    # The lowest thresholds give cycles of little more than the preparation time, the most regular of all.
-    fewest = np.minimum(_CELLS_PER_SPREAD / np.maximum(spread * parts, 1e-9), np.where(cycles.second < 0.035, 256, 64))
+    fewest = _fewest_cells(cycles, parts)
     unsure = ~from_new
     for cells, tolerance in _TOLERANCES.items():
         due = unsure & (fewest <= cells)
@@ -48,6 +45,17 @@ def _parts(cycles: Cycles) -> Floats:
     fitting = np.clip(0.87 / cycles.end_age(cycles.lives.longest), 1, 2**24)
     power = 2 ** np.floor(np.log2(fitting))
     return np.where((fitting >= 1.5 * power) & (power > 1), 1.5 * power, power)
+
+
+def _fewest_cells(cycles: Cycles, parts: Floats) -> Floats:
+    """Cells wider than the spread of a cycle would blur its rhythm at every level alike, and so hide the error."""
+    usual = cycles.end_age(cycles.lives.upper_quartile)
+    spread = usual - cycles.end_age(cycles.lives.lower_quartile)
+    # Low thresholds give cycles of little more than the preparation time, with a sharp edge there.
+    low = (cycles.second < 0.035) & (cycles.preparation > 0)
+    # Over many parts only the slowest ripple lasts, which few cells can show.
+    enough = np.select([low | (spread < 0.012 * usual), parts < 4], [256.0, 64.0], 32.0)
+    return np.clip(_CELLS_PER_SPREAD / np.maximum(spread * parts, 1e-9), 64 * low, enough)
 
 
 def _extrapolated(cycles: Cycles, cells: int, parts: int) -> tuple[Floats, Floats]:
@@ -99,7 +107,7 @@ def _starts_in_parts(within: Floats, from_visit: Floats, parts: int) -> Floats:
     Away from a visit a cycle is a plain renewal, so one matrix carries the starts from part to part.
     """
     pairs, cells, _ = within.shape
-    length = within[:, :, 0]
+    length = within[:, :, 0].copy()
     renewals = np.zeros((pairs, cells + 1))
     renewals[:, 0] = 1 / np.maximum(1 - length[:, 0], 1e-14)
     for cell in range(1, cells):
@@ -109,9 +117,10 @@ def _starts_in_parts(within: Floats, from_visit: Floats, parts: int) -> Floats:
 
     # The last row counts the starts that are left behind.
     onward = np.zeros((pairs, cells + 1, cells + 1))
-    onward[:, :cells, :cells] = follow @ np.triu(length.take(lag, axis=1), 1)
+    onward[:, :cells, :cells] = follow @ (length.take(lag, axis=1) * (lag < 0))
     onward[:, cells] = 1.0
     across = np.linalg.matrix_power(onward, parts - 1)[:, :, :cells]
-    starts: Floats = across @ _starts(follow @ np.triu(within, 1) @ across[:, :cells], follow @ from_visit)
+    past_visit = np.multiply(within, lag < 0, order="C")
+    starts: Floats = across @ _starts(follow @ past_visit @ across[:, :cells], follow @ from_visit)
     starts[:, 0] += starts[:, cells]
     return starts[:, :cells]

@@ -33,6 +33,7 @@ def test_run_to_failure_runs_until_the_failure():
         ((70, 0.6, 0.8), "current_level is 70; without a failure_level it must be a fraction"),
         ((-0.1, 0.6, 0.8), "current_level is -0.1"),
         ((0.5, 0.8, 0.6), "must not exceed intervention_threshold"),
+        ((7.5, 0.6, 0.8, 3), "far past failure_level; give new_level"),
         ((5, 0.6, 0.8, None, 12), "failure_level is missing"),
     ],
 )

@@ -71,6 +71,12 @@ def test_flags_fill_only_what_rows_leave_blank(portfolio):
     assert found == {"Насос": (1000, 3), "blank": (500, 3)} and "hours_per_year is taken as 8760" in errors
 
 
+def test_a_percentage_is_not_taken_for_a_sensors_reading(portfolio):
+    status, ranked, errors = portfolio(f"{HEADER},current_level,failure_level\na,{PAPER},70%,10\nb,{PAPER},7%,10%")
+    assert status == 1 and "Row 2 (a): current_level is a percentage" in errors
+    assert [row["action"] for row in ranked] == ["replace at the next visit"]
+
+
 def test_names_stay_text(portfolio, tmp_path):
     names = ["=1+1", "+A1", "@SUM(A1)", "007", "{=A1}", "https://example.com", "<r>x</r>"]
     portfolio("\n".join([HEADER, *(f"{name},{PAPER}" for name in names)]), "-o", tmp_path / "out.xlsx")

@@ -58,6 +58,10 @@ def action(
     level, sensor = CURRENT_LEVEL.number(current_level), optional_sensor(failure_level, new_level)
     if sensor:
         level = max((level - sensor.new_level) / sensor.span, 0.0)
+        if new_level is None and level > HIGHEST_FRACTION:
+            raise InputError(
+                f"current_level is {current_level:g}, far past failure_level; give new_level, since readings may fall."
+            )
     elif not 0 <= level <= HIGHEST_FRACTION:
         raise InputError(
             f"current_level is {level:g}; without a failure_level it must be a fraction "

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from xlcbm.workbook.page import Page, corners, shift
+from xlcbm.workbook.page import Page, corners, plain_text, shift
 
 
 def put_rows(page: Page, cell: str, rows: Iterable[Sequence[float | str | None]], styles: Sequence[str]) -> None:
@@ -15,9 +15,7 @@ def put_rows(page: Page, cell: str, rows: Iterable[Sequence[float | str | None]]
             if value is None or value == "":
                 sheet.write_blank(row, column, None, look)
             elif isinstance(value, str):
-                # XlsxWriter takes text between these tags for ready-made XML.
-                is_markup = value.startswith("<r>") and value.endswith("</r>")
-                sheet.write_string(row, column, value + " " * is_markup, look)
+                sheet.write_string(row, column, plain_text(value), look)
             else:
                 sheet.write_number(row, column, value, look)
 

@@ -138,6 +138,8 @@ def test_the_rest_of_the_file_settles_a_doubtful_number(read, content, ages):
         ("p,q\n5,3\n6,4\n", r"no age column: the header \(row 1\) has 'p', 'q'", {"columns": {"age": "q"}}),
         ("5,3\n6,4\n7.5,2\n", "no age column: it has no header", {"columns": {"age": "A"}}),
         ("age,status\n5,F\n6,F\nSigned off,\n", "row 4: the age under 'age' is 'Signed off'", {"last_row": 3}),
+        ("Failure time,Suspension time\n5,7\n6,8\n", "'Suspension time' seems to hold the suspensions", None),
+        ("a note\n" * 400 + "age\n5\n6\n", "no age column", {"header_row": 401}),
         ("age,status\n5,F\n6,5,F\n", "row 3: it has 3 fields where the header has 2", None),
         ('age,status,note\n5,F,"a\n6,F,b\n7,F,c\n', "row 2: a quotation mark is opened and not closed", None),
         ("age;status\n5,5;F\n6,25;F\n7.5;F\n", "row 4: .* is '7.5'; it must be a number with a decimal comma", None),
@@ -149,6 +151,7 @@ def test_the_rest_of_the_file_settles_a_doubtful_number(read, content, ages):
         (b"\xd0\xcf\x11\xe0 and more", "old .xls file", None),
         (b"PK\x03\x04 cut short", "damaged", None),
     ],
+    ids=lambda value: repr(value)[:30],
 )
 def test_what_is_doubtful_is_refused_with_its_cause_and_an_option_mends_it(read, content, message, mend):
     with pytest.raises(XlcbmError, match=message):

@@ -74,7 +74,11 @@ class DegradationFit(Fit):
         if not rivals:
             return f"The readings allow only a random process such as {best.degradation}, in which {trait}."
         lead, rival = rivals[0].aic - best.aic, rivals[0].degradation
-        why = f"its AIC is {lead:.1f} below that of {rival}" + (", too little to tell them apart" * (lead < CLEAR_LEAD))
+        why = f"its AIC is {lead:,.1f} below that of {rival}" + (
+            ", too little to tell them apart" * (lead < CLEAR_LEAD)
+        )
+        if len(rivals) < len(compared) - 1:
+            why += "; the noise hides which of the random processes it is"
         if lead < 0:
             why = f"a curve lowers the AIC by only {-lead:.1f}, too little to prove one"
         return f"The {best.degradation} model, in which {trait}, fits best: {why}."

@@ -10,10 +10,11 @@ from typing import Any
 from xlcbm.analysis.portfolio import COLUMNS, DEFAULTS, BadRow
 from xlcbm.errors import FileError
 from xlcbm.files.data.headers import Role, time_unit, words
-from xlcbm.files.data.numbers import is_number
+from xlcbm.files.data.numbers import has_percent, is_number
 from xlcbm.files.data.source import Cell, Options, Unreadable, is_blank, shown, some, spelt
 from xlcbm.files.data.table import Table, open_table
 from xlcbm.inputs.declaration import Input
+from xlcbm.inputs.field import CURRENT_LEVEL, FAILURE_LEVEL
 from xlcbm.inputs.vocabulary import COSTS, HOURS, MACHINE
 from xlcbm.progress import Progress, silent
 
@@ -60,6 +61,7 @@ def read_components(
     numbers = table.numbers([column for item, column in columns.items() if not item.choices])
     names = [""] * len(table.rows) if name is None else table.names(name)
     table.require_legible(names)
+    levels = [item for item in (CURRENT_LEVEL, FAILURE_LEVEL) if item in columns]
     components, bad_rows = [], []
     for index, row in enumerate(table.rows):
         values = {**shared, "component": names[index], "row": row}
@@ -76,6 +78,9 @@ def read_components(
                 cause = cause or f"{item.name} is {shown(cell)}; it must be {allowed}."
             elif not is_blank(cell):
                 values[item.name] = _word(item, cell)
+        percent = {item.name: has_percent([table.cells[columns[item]][index]]) for item in levels}
+        if "failure_level" in values and percent.get("current_level") and not percent["failure_level"]:
+            cause = cause or "current_level is a percentage; beside a failure_level it must be the sensor's reading."
         if cause:
             bad_rows.append(BadRow(row, names[index], cause))
         else:

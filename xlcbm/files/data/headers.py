@@ -107,7 +107,7 @@ class Header(NamedTuple):
 def find_header(head: Sequence[Row], roles: Sequence[Role], main: Role, options: Options) -> Header:
     """Among the first rows that are not empty: the one that names most roles, or else the one above the numbers."""
     named = {words(title) for title in options.columns.values()}
-    numeric = [any(map(is_number, cells)) for _, cells in head[: _SEARCHED + 1]] + [False]
+    numeric = [any(map(is_number, cells)) for _, cells in head[: _SEARCHED + 1 + (options.header_row or 0)]] + [False]
 
     def judged(index: int) -> Header:
         number, cells = head[index]

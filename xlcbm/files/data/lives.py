@@ -1,5 +1,6 @@
 """Life records from a user's file."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,7 +20,7 @@ _AGES = f"ages?|life|lives|lifetimes?|times?|ttf|duration|runtime|odometer|dista
 AGE = Role("age", f"{_AGES}|t|stop|(running|operating) hours|(time|age) (to|at) fail(ure)?|failure times?", _AGES)
 STATUS = Role(
     "status",
-    "status|state|event|events|outcome|failed|failure|fail|censored|censoring|censor|suspended|f s|f or s|delta|flag",
+    "status|state|event|events|outcome|failed|failures?|fail|censored|censoring|censor|suspended|f s|f or s|delta|flag",
     r"status|state|event|outcome|fail(ed|ure)?|(un)?cens\w*|suspen\w+|surviv\w+|in service|f s",
     numeric=False,
 )
@@ -105,7 +106,13 @@ def _refuse_possible_status(table: Table, failure_flags: Sequence[str]) -> None:
     if failure_flags:
         raise table.missing(STATUS, "status")
     for column in table.free():
-        if are_yes_and_no(table.samples[column]) or are_flag_words(table.samples[column]):
+        cells = table.samples[column]
+        if re.search("cens|susp|surviv", words(table.titles[column])):
+            raise FileError(
+                f"{table.label}: {table.title(column)} seems to hold the suspensions; put all ages in one column "
+                "with a status beside each, or leave it out with --skip-column."
+            )
+        if are_yes_and_no(cells) or are_flag_words(cells):
             raise FileError(
                 f"{table.label}: {table.title(column)} may tell failures from suspensions; "
                 f"say so with {STATUS.flag}, or leave it out with --skip-column."

@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 from lxml import etree
 
@@ -15,6 +15,7 @@ from xlcbm.files.package import MAIN, Element, Package
 _ROW, _VALUE, _FORMULA = f"{MAIN}row", f"{MAIN}v", f"{MAIN}f"
 _NO_RESULT = Unreadable("a formula with no stored result (open the workbook in Excel, and save it)")
 _DATE = Unreadable("formatted as a date or a time of day", is_date=True)
+_RETURN = "_x000D_"
 _HIDDEN = re.compile(rb'<(?:\w+:)?row [^>]*hidden="(?:1|true)"')
 _TRUE_RESULT = re.compile(rb"f><v>(?!0<|<)")
 
@@ -59,28 +60,38 @@ class _Book(Cells):
                 number = style.get("numFmtId", "0")
                 self._looks[str(index)] = _look(number, codes.get(number))
 
+    @cached_property
+    def _texts(self) -> list[str]:
+        return [text.replace(_RETURN, "") for text in self._shared_strings]
+
     def rows(self, name: str) -> Iterator[Row]:
         content = self._package.part(self.sheets[name])
         # Libraries that cannot calculate store 0 for every formula, and ask Excel to put that right.
         zeros_are_false = self._uncalculated and not _TRUE_RESULT.search(content)
-        number, looks = 0, self._looks
+        number, looks, texts = 0, self._looks, self._texts
         try:
             for _, row in etree.iterparse(io.BytesIO(content), tag=_ROW, resolve_entities=False):
                 number = int(row.get("r") or number + 1)
                 cells: list[Cell] = []
                 for cell in row:
-                    if len(cell) == 1 and cell[0].tag == _VALUE and cell.get("t", "n") == "n" and cell[0].text:
-                        value = _dressed(float(cell[0].text), looks.get(cell.get("s")))
+                    # Plain numbers and shared texts are nearly all cells, so they take a short way.
+                    marks = dict(cell.items())
+                    kind = marks.get("t", "n")
+                    stored = only.text if len(cell) == 1 and (only := cell[0]).tag == _VALUE else None
+                    if stored and kind == "n":
+                        value = _dressed(float(stored), looks.get(marks.get("s")))
+                    elif stored and kind == "s":
+                        value = texts[int(stored)]
                     else:
                         value = self._cell(cell, zeros_are_false)
-                    if place := cell.get("r"):
+                    if place := marks.get("r"):
                         if value == "":
                             continue
                         cells += [""] * (_column(place.rstrip("0123456789")) - len(cells))
                     cells.append(value)
                 yield number, cells
                 row.getparent().remove(row)
-        except (etree.XMLSyntaxError, ValueError) as error:
+        except (etree.XMLSyntaxError, ValueError, IndexError) as error:
             raise self._package.damaged(f"sheet {name!r} cannot be read past row {number}") from error
 
     def _cell(self, cell: Element, zeros_are_false: bool) -> Cell:
@@ -95,7 +106,7 @@ class _Book(Cells):
             return str(value).upper()
         if isinstance(value, float):
             return _dressed(value, self._looks.get(cell.get("s")))
-        return _DATE if cell.get("t") == "d" else (value or "").replace("_x000D_", "")
+        return _DATE if cell.get("t") == "d" else (value or "").replace(_RETURN, "")
 
 
 def _dressed(value: float, look: str | None) -> Cell:
@@ -103,7 +114,7 @@ def _dressed(value: float, look: str | None) -> Cell:
 
 
 def _look(number: str, code: str | None) -> str:
-    """ "date", "percent" or "": a date is stored as a count of days, which must not pass for an age."""
+    """What a format shows, if not a plain number. A date is a count of days, and must not pass for an age."""
     if code is None:
         known = int(number) if number.isdecimal() else 0
         return "date" if known in _DATE_FORMATS else "percent" if known in _PERCENT_FORMATS else ""

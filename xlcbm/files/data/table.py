@@ -287,10 +287,10 @@ def open_table(path: Path, roles: Sequence[Role], main: Role, options: Options) 
     """Of all the ways to read the file, take the one whose header names most `roles`."""
     label = str(path)
     readings: list[tuple[Header, Source, list[Row]]] = []
-    failure = None
+    failure, sample = None, _SAMPLE + (options.header_row or 0)
     for source in _sources(path, label, options):
         try:
-            head = list(islice((row for row in source.rows() if not all(map(is_blank, row[1]))), _SAMPLE))
+            head = list(islice((row for row in source.rows() if not all(map(is_blank, row[1]))), sample))
         except FileError as error:
             # Under a wrong delimiter, quotes can seem broken; but the rest may then be a wrong reading.
             if source.sheet or source.delimiter:

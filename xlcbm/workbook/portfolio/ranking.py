@@ -28,8 +28,8 @@ _SHOWN = (
     ("action", "Action now", 24, "indent"),
     ("opportunistic_level", "Opportunistic level", 13.5, "general"),
     ("intervention_level", "Intervention level", 13, "general"),
-    ("new_level", "Level when new", 10, "general"),
-    ("failure_level", "Failure level", 9, "general"),
+    ("new_level", "Level when new", 13, "general"),
+    ("failure_level", "Failure level", 11, "general"),
 )
 _DETAILS = (
     *(item.name for item in COLUMNS if item is not CURRENT_LEVEL),
@@ -64,8 +64,8 @@ def _overview(page: Page, details: Page, portfolio: Portfolio, source: str, acco
     )
     if portfolio.bad_rows:
         left_out = f"Left out of every figure: {counted(len(portfolio.bad_rows), 'row')}. See the sheet Bad rows."
-        page.status("I", f'"{left_out}"')
-        page.sheet.write_formula("B3", f'="{left_out}"', page.book.format("bold"), left_out)
+        page.put("B3", left_out, "bold")
+        page.mark("B3:I3", '$B$3<>""', "warning")
 
     # Where PM is cheaper, nobody would monitor, so a negative saving does not lower the total.
     gains = [result["yearly_saving"] for result in ranked if result["yearly_saving"] > 0]
@@ -116,7 +116,6 @@ def _ranking(book: Book, ranked: Sequence[dict[str, Any]]) -> None:
     put_rows(page, f"B{_FIRST}", ([result.get(name) for name, _, _, _ in shown] for result in ranked), styles)
     look = book.format("row indent")
     for row, result in enumerate(ranked, _FIRST):
-        # A formula's stored result must be text even when empty, or previews show 0.
         page.sheet.write_formula(f"I{row}", "=" + _action(row, sensors), look, result["action"] or "")
 
     actions, last = block(f"I{_FIRST}", len(ranked)), shift(f"B{_FIRST}", len(ranked) - 1, len(shown) - 1)

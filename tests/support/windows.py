@@ -1,6 +1,6 @@
 """Makes the real xlwings believe that it runs on Windows, in a process of its own.
 
-Only pywin32 is stood in for. Run as a module, it serves calls from tests/support/worksheet.py.
+Only pywin32 is stood in for. `serve` answers calls from tests/support/worksheet.py.
 """
 
 import atexit
@@ -58,7 +58,7 @@ def call_udf(name, arguments):
     return sys.modules["xlwings"].com_server.XLPython().CallUDF("xlcbm_udfs.worksheet", name, arguments)
 
 
-def _serve():
+def serve():
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
     import_xlwings()
@@ -70,7 +70,3 @@ def _serve():
             reply = False, traceback.format_exc()
         pickle.dump(reply, replies)
         replies.flush()
-
-
-if __name__ == "__main__":
-    _serve()

@@ -8,6 +8,9 @@
 A list of rows is a range, None a blank cell, SKIPPED an argument left out, and ERRORS holds error values.
 """
 
+import functools
+import importlib
+import inspect
 import pickle
 import subprocess
 import sys
@@ -40,7 +43,7 @@ class Worksheet:
     """A process in which xlwings runs as on Windows."""
 
     def __enter__(self):
-        command = [sys.executable, "-W", "error::RuntimeWarning", "-m", "tests.support.windows"]
+        command = [sys.executable, "-W", "error::RuntimeWarning", "-c", "import tests.support.windows as w; w.serve()"]
         root = Path(__file__).parents[2]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=root)
         return self
@@ -77,3 +80,21 @@ class Worksheet:
         message = " ".join(rows[0]).removeprefix(FAILED).strip()
         assert "please report it" not in message, message
         return message
+
+
+def on_windows(test):
+    """Runs a test in the `worksheet` fixture's process, where xlwings has its Windows engine."""
+
+    @functools.wraps(test)
+    def forwarded(worksheet, **fixtures):
+        module = ".".join(Path(test.__code__.co_filename).with_suffix("").parts[-3:])
+        worksheet.run(__name__, "run_unwrapped", module, test.__name__, fixtures)
+
+    own = inspect.signature(test).parameters.values()
+    extra = inspect.Parameter("worksheet", inspect.Parameter.POSITIONAL_OR_KEYWORD)
+    forwarded.__signature__ = inspect.Signature([extra, *own])
+    return forwarded
+
+
+def run_unwrapped(module, name, fixtures):
+    getattr(importlib.import_module(module), name).__wrapped__(**fixtures)

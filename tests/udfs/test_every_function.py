@@ -39,7 +39,7 @@ def test_a_named_result_is_the_one_that_spills(worksheet, function):
     rows = worksheet.call(function.name, **arguments)
     assert worksheet.value(function.name, **arguments, result=" Status ") == "OK"
     if len(rows[0]) == 2 and all(row[0] in function.results for row in rows):
-        spilled = {name: [[value]] for name, value in rows}
+        spilled = {name: [[value] for label, value in rows if label == name] for name, _ in rows}
     else:
         columns = {column[0]: [[cell] for cell in column[1:]] for column in zip(*rows, strict=True)}
         spilled = {name: column for name, column in columns.items() if name in function.results}

@@ -44,6 +44,8 @@ def single(rows: Rows, name: str) -> Any:
 
 def written(value: Any, name: str = "") -> Any:
     """A result as a cell can hold it: a float, a truth value or text."""
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, np.generic):
         value = value.item()
     if name == "pm_best_interval" and value in (None, math.inf):

@@ -1,6 +1,7 @@
 """Inputs given as a two-column range of names and values."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
 from xlcbm.errors import InputError
@@ -10,6 +11,7 @@ from xlcbm_udfs.cells import refuse_error
 from xlcbm_udfs.declaration import Rows
 
 
+@lru_cache(maxsize=256)
 def _key(text: str) -> str:
     return "_".join(text.lower().replace("-", " ").split())
 

@@ -12,12 +12,12 @@ from xlcbm_udfs.cells import as_rows
 from xlcbm_udfs.declaration import Example, Function, Rows
 from xlcbm_udfs.examples import PAPER, example_arguments, formula_text
 
-_LAST_COLUMN = "H"
-_LONGEST_SPILL, _ROWS_SHOWN = 200, 8
+_LAST_COLUMN, _WIDTH = "H", 20
+_LONGEST_SPILL, _ROWS_SHOWN, _SPARE_ROWS = 200, 8, 4
 
 
 def write(book: Book) -> Page:
-    page = book.page("Functions", [1.5, 31, *[20] * 6], AMBER)
+    page = book.page("Functions", [1.5, 31, *[_WIDTH] * 6], AMBER)
     page.title(
         "Worksheet functions",
         "They work in any workbook, in Excel for Windows with the xlcbm add-in. Type one with no arguments for help.",
@@ -32,9 +32,7 @@ def write(book: Book) -> Page:
 
     page.heading(f"E4:{_LAST_COLUMN}4", "Go to")
     row = 6 + max(len(PAPER), len(declared()) + 4)
-    starts = []
     for place, function in enumerate(declared(), 5):
-        starts.append(row)
         page.sheet.write_url(f"E{place}", f"internal:Functions!B{row}", book.format("bold good"), function.name)
         page.heading(f"B{row}:{_LAST_COLUMN}{row}", function.name)
         page.put(f"B{row + 1}", function.summary, "sentence")
@@ -57,17 +55,14 @@ _REMARKS = (
 def _example(page: Page, row: int, function: Function, example: Example) -> int:
     """Returns the first row below it."""
     page.put(f"B{row}", example.note, "note")
-    formula_row, row = row + 1, row + 2
     arguments = example_arguments(function, example)
-    places = {"inputs": "example_inputs"}
-    for argument in function.arguments:
-        if argument.is_range and arguments.get(argument.name, OMITTED) is not OMITTED:
-            rows = as_rows(arguments[argument.name])
-            page.put(f"B{row}", argument.name, "note")
-            for down, values in enumerate(rows):
-                page.put_row(f"C{row + down}", values, "input general")
-            places[argument.name] = block(f"C{row}", len(rows), len(rows[0]))
-            row += len(rows)
+    ranges = {
+        argument.name: as_rows(arguments[argument.name])
+        for argument in function.arguments
+        if argument.is_range and arguments.get(argument.name, OMITTED) is not OMITTED
+    }
+    places, formula_row = _ranges(page, row + 1, ranges)
+    places["inputs"], row = "example_inputs", formula_row + 1
     formula = formula_text(function, arguments, places)
     results = call(function, list(arguments.values()))
     assert not str(results[0][0]).startswith(FAILED), results
@@ -80,7 +75,28 @@ def _example(page: Page, row: int, function: Function, example: Example) -> int:
         page.put(f"B{row + _ROWS_SHOWN}", "Here it is an array formula of fixed size, so the rest is cut off.", "note")
         return row + _ROWS_SHOWN + 1
     _results(page, f"B{row}", formula, results, page.sheet.write_dynamic_array_formula)
-    return row + len(results)
+    # With other data, a fit may have more notes.
+    return row + len(results) + (_SPARE_ROWS if ranges and len(results[0]) == 2 else 0)
+
+
+def _ranges(page: Page, row: int, ranges: dict[str, Rows]) -> tuple[dict[str, str], int]:
+    """Single rows beside their names, then columns side by side. Returns their areas and the first row below."""
+    places = {}
+    for name, rows in ranges.items():
+        if len(rows) == 1:
+            page.put(f"B{row}", name, "note right")
+            page.put_row(f"C{row}", rows[0], "input general")
+            places[name] = block(f"C{row}", 1, len(rows[0]))
+            row += 1
+    tall = {name: rows for name, rows in ranges.items() if len(rows) > 1}
+    cell = f"B{row}"
+    for name, rows in tall.items():
+        page.put(cell, name, "note right")
+        for down, values in enumerate(rows, 1):
+            page.put_row(shift(cell, down), values, "input general")
+        places[name] = block(shift(cell, 1), len(rows), len(rows[0]))
+        cell = shift(cell, 0, len(rows[0]))
+    return places, row + max((1 + len(rows) for rows in tall.values()), default=0)
 
 
 def _results(page: Page, cell: str, formula: str, rows: Rows, write_formula: Any) -> None:
@@ -101,5 +117,6 @@ def _style(value: Any, across: int, in_header: bool) -> str:
     if in_header:
         return "column right"
     if isinstance(value, str):
-        return "row right shrink" if across else "row"
-    return "row rate" if value > 0 and round(value, 3) != value else "row general"
+        # A sentence runs on into the empty cells to its right.
+        return "row right" if across and len(value) <= _WIDTH + 2 else "row"
+    return "row general" if round(value, 3) == value else "row rate" if value > 0 else "row ratio"

@@ -108,7 +108,6 @@ def _refresh(app: Any, scratch: Path) -> str:
         _type(book, life_scale)
         if life_scale == _OTHER_SCALE and _status(book) == "OK":
             raise _WrongError("The Calculator says OK for inputs that have no table.")
-        book.activate()
         app.macro(f"'{ADD_IN}'!RefreshActiveWorkbook")()
         deadline = time.monotonic() + PATIENCE
         while (str(app.status_bar).startswith("xlcbm") or _status(book) != "OK") and time.monotonic() < deadline:

@@ -180,8 +180,12 @@ End Sub
 
 ' An Object, because Excel 2016 has no Formula2 and would not compile it on a Range.
 Private Sub EnterAgain(ByVal cell As Object)
+    Dim spilling As Boolean
+
+    On Error Resume Next
+    spilling = cell.HasSpill
     On Error GoTo refused
-    If Not cell.HasArray Then
+    If spilling Or Not cell.HasArray Then
         cell.Formula2 = cell.Formula2
     ElseIf cell.Address = cell.CurrentArray.Cells(1, 1).Address Then
         cell.CurrentArray.FormulaArray = cell.FormulaArray

@@ -1,5 +1,6 @@
 """The live workbook: a calculator whose first table is a worksheet function's."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,6 +15,8 @@ from xlcbm.progress import Progress, silent
 from xlcbm.workbook.build import Contents, build
 from xlcbm.workbook.layout import SCHEDULE_COLUMNS
 from xlcbm.workbook.page import Book, Page, block, corners
+
+_PROPERTIES = "docProps/core.xml"
 
 SPILLS = {
     "stored_tables": ("CBM_TABLE(behaviour_in_use)", block("A1", 1 + PAIRS, len(COLUMNS))),
@@ -36,7 +39,10 @@ def live_workbook(contents: Contents, progress: Progress = silent) -> bytes:
         examples_sheet.write(book)
 
     workbook = build(replace(contents, extra_sheets=extra_sheets, make_live=_make_live), progress)
-    return with_macros(workbook, {"xlcbm_button": source("xlcbm_button.bas")}).to_bytes()
+    package = with_macros(workbook, {"xlcbm_button": source("xlcbm_button.bas")})
+    # With no time stamps, the same contents give the same bytes.
+    package.parts[_PROPERTIES] = re.sub(rb"<dcterms:(\w+) .*?</dcterms:\1>", b"", package.parts[_PROPERTIES])
+    return package.to_bytes()
 
 
 def write_calculator(path: Path, contents: Contents, *, overwrite: bool, progress: Progress = silent) -> None:

@@ -106,3 +106,8 @@ def test_bad_input(arguments, message):
     thresholds = {"opportunistic_threshold": 0.6, "intervention_threshold": 0.8}
     with pytest.raises(InputError, match=message):
         simulate(example(preparation_time=0), **thresholds | arguments)
+
+
+def test_a_life_too_long_for_the_clock_is_refused():
+    with pytest.raises(InputError, match="keeps its place"):
+        simulate(example(life_scale=1e30, pm_timing="calendar"), 0.6, 0.8)

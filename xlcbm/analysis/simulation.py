@@ -11,6 +11,7 @@ import numpy as np
 
 from xlcbm.analysis.rates import cost_rates
 from xlcbm.analysis.tables import checked_pair, computable, require_pause, single_row
+from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, degradation_of, machine_of
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.sampling import CYCLES, DEFAULT_CYCLES, DEFAULT_SEED, SEED
@@ -25,6 +26,7 @@ _UNSEEN = 3.69
 _ROUNDS_AT_ONCE = 128
 _LEAST_WARM_UP = 256
 _SAME_MOMENT = 1 + 1e-9
+_MOST_INTERVALS = 1e9
 
 PROBABILITIES = ("p_pm", "p_cm", "p_extra", "p_failure")
 LABELS = {
@@ -88,6 +90,12 @@ def simulate(
     first, second = checked_pair(opportunistic_threshold, intervention_threshold)
     cycles, seed = CYCLES.integer(cycles), SEED.integer(seed)
     require_pause(second, behaviour)
+    intervals = degradation_of(behaviour).implied_life.mean / behaviour.pm_interval
+    if intervals > _MOST_INTERVALS:
+        raise InputError(
+            f"pm_interval is {behaviour.pm_interval:g}, and a life lasts {intervals:.3g} of them; "
+            f"a simulation keeps its place among at most {_MOST_INTERVALS:g}."
+        )
     fleet = _Fleet(behaviour, first, second, seed)
     if behaviour.pm_timing == "calendar":
         # The machines must forget where on the calendar they were put.

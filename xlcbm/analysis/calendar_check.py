@@ -39,6 +39,6 @@ def calendar_check(behaviour: Behaviour, costs: Costs) -> CalendarCheck:
         float(rates[recommended]),
         float(table.opportunistic_threshold[best]),
         float(table.intervention_threshold[best]),
-        float(rates[best]),
-        max(extra_cost(float(rates[recommended]), float(rates[best])), 0.0),
+        float(rates.min()),
+        extra_cost(float(rates[recommended]), float(rates.min())),
     )

@@ -1,5 +1,6 @@
 """The command line. Each module of `commands` adds its own commands."""
 
+import gc
 import importlib
 import io
 import os
@@ -39,6 +40,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             # A Windows pipe may not be able to show Greek letters.
             stream.reconfigure(errors="replace")
+    # Building a workbook makes many small objects and few cycles; frequent collections only cost time.
+    gc.set_threshold(100_000)
     parser = make_parser()
     try:
         arguments = parser.parse_args(argv)

@@ -7,7 +7,7 @@ from lxml import etree
 from xlcbm.files.cells import Area, cells_by_address, parse_area
 from xlcbm.files.chart_caches import update_chart_caches
 from xlcbm.files.engine import Chosen, Frozen, RefusedError, calculate, formula_texts
-from xlcbm.files.package import MAIN, Package
+from xlcbm.files.package import MAIN, Element, Package
 
 
 def store_results(
@@ -55,8 +55,14 @@ def _all_but(package: Package, names: Collection[str]) -> Frozen:
 
 def _within(package: Package, areas: Sequence[Area]) -> Frozen:
     def chosen(sheet: str) -> Chosen:
-        places = {place for area in areas if area.sheet == sheet for row in area.addresses() for place in row}
-        return lambda formula: any(cell.get("r") in places for cell in formula.iterancestors(f"{MAIN}c"))
+        def inside(formula: Element) -> bool:
+            cell = parse_area("sheet!" + next(formula.iterancestors(f"{MAIN}c"), formula).get("r", ""))
+            return cell is not None and any(
+                area.sheet == sheet and area.top <= cell.top <= area.bottom and area.left <= cell.left <= area.right
+                for area in areas
+            )
+
+        return inside
 
     return [(package.sheets()[sheet], chosen(sheet)) for sheet in {area.sheet for area in areas}]
 

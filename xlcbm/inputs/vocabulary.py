@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import cache
 from typing import Any
 
 from xlcbm.inputs.declaration import Input
@@ -182,6 +183,7 @@ def model_inputs(degradation: str) -> tuple[str, ...]:
     return tuple(name for field in own for name in (LIFE_INPUTS if field == "life" else (field,)))
 
 
+@cache
 def applying_inputs(degradation: str) -> tuple[str, ...]:
     """The inputs that make up a failure behaviour with this degradation model."""
     own = {"degradation", *model_inputs(degradation)}

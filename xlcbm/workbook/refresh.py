@@ -56,7 +56,7 @@ def refresh_package(package: Package, progress: Progress = silent) -> tuple[Want
     check_calculator(package, cells)
     own_sheets = {area.sheet for name in _LANDMARKS if (area := parse_area(cells.names.get(name, "")))}
 
-    arrays = [cells.area(name) for name in ARRAYS]
+    early = [cells.area(name) for name in (*ARRAYS, "library_workings")]
     early_sheets = {cells.area(name).sheet for name in ("ready", "slot_keys", "pair_number")}
 
     linked = {name: cells.area(name) for name in _INPUTS if cells.has_formula(cells.area(name))}
@@ -71,7 +71,7 @@ def refresh_package(package: Package, progress: Progress = silent) -> tuple[Want
 
     # The engine visits all dependants once for every cell of an array, so the long arrays go first, without them.
     progress("Calculating the formulas", 0, 2)
-    done = arrays if calculate_only(package, early_sheets, ADD_IN_CALL) else []
+    done = early if calculate_only(package, early_sheets, ADD_IN_CALL) else []
     progress("Calculating the formulas", 1, 2)
     # Linked inputs are pinned, so that the look-up sees them with exactly the digits that were read.
     notes = store_results(package, own_sheets, ADD_IN_CALL, [*linked.values(), *done])

@@ -122,9 +122,10 @@ def _calendar(page: Page) -> None:
         page.result(f"{column}19", f"{name}_threshold", "row threshold", when="calendar_ready")
         best = f"INDEX(pair_{name},calendar_row)"
         page.result(f"{column}20", best, "row threshold", f"calendar_{name}_threshold", "calendar_ready")
-    for row, prefix in ((19, "calendar"), (20, "calendar_best")):
-        cost = formulas.cycle_cost(formulas.COST_NAMES, f"{prefix}_p_extra", f"{prefix}_p_failure")
-        page.result(f"L{row}", f"{cost}/{prefix}_cycle_length", "row rate", f"{prefix}_cost_rate", "calendar_ready")
+    cost = formulas.cycle_cost(formulas.COST_NAMES, "calendar_p_extra", "calendar_p_failure")
+    page.result("L19", f"{cost}/calendar_cycle_length", "row rate", "calendar_cost_rate", "calendar_ready")
+    least = "INDEX(slot_least_costs,calendar_slot)"
+    page.result("L20", least, "row rate", "calendar_best_cost_rate", "calendar_ready")
     gap = formulas.extra("calendar_cost_rate", "calendar_best_cost_rate")
     page.result("M19", gap, "row extra", "calendar_gap", "calendar_ready")
     page.result("H21", _CALENDAR_NOTE, "note", "calendar_note")

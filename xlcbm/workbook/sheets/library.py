@@ -30,7 +30,7 @@ def write(book: Book, *, live: bool = False) -> Page:
     page.put(f"H{_FIRST - 1}", titles[-1], "heading plain indent")
     for slot in range(SLOTS):
         _slot(page, slot, live and slot == 0)
-    for column, name in zip("DGH", ("slot_rows", "slot_savings", "slot_keys"), strict=True):
+    for column, name in zip("CDGH", ("slot_least_costs", "slot_rows", "slot_savings", "slot_keys"), strict=True):
         page.define(name, block(f"{column}{_FIRST}", SLOTS))
 
     page.heading(f"B{LISTED_FIRST - 2}:P{LISTED_FIRST - 2}", "Listed behaviour", [*KEY_INPUTS, "Model", "Table", ""])
@@ -42,6 +42,8 @@ def write(book: Book, *, live: bool = False) -> Page:
     page.define("listed_names", block(f"B{LISTED_FIRST}", LISTED))
     page.define("listed_inputs", block(f"C{LISTED_FIRST}", LISTED, len(KEY_INPUTS)))
     page.define("listed_slots", block(f"O{LISTED_FIRST}", LISTED))
+    # All of it reads only inputs, the Checks sheet and the stored tables, so Refresh calculates it once, early.
+    page.define("library_workings", f"B{_FIRST}:X{LISTED_FIRST + LISTED - 1}")
     page.print_on(f"A1:P{LISTED_FIRST + LISTED - 1}", landscape=False)
     return page
 

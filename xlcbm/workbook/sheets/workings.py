@@ -64,13 +64,9 @@ def write(book: Book) -> Steps:
     steps.constant("calendar_limit", WARNING_GAP, "A larger gap gets a warning")
     steps.add("calendar_ready", "AND(ready,calendar_slot>0)", "Its table is stored")
     steps.add("calendar_row", "INDEX(slot_rows,calendar_slot)", "The best row there", "whole", "calendar_ready")
-    for prefix, row, meaning in (
-        ("calendar", "best_row", "the recommended"),
-        ("calendar_best", "calendar_row", "the best"),
-    ):
-        for name in TABLE_COLUMNS[2:]:
-            stored = f"INDEX(stored_tables,{row},table_width*(calendar_slot-1)+{TABLE_COLUMNS.index(name) + 1})"
-            steps.add(f"{prefix}_{name}", stored, f"Of {meaning} pair", when="calendar_ready")
+    for column, name in list(enumerate(TABLE_COLUMNS, 1))[2:]:
+        stored = f"INDEX(stored_tables,best_row,table_width*(calendar_slot-1)+{column})"
+        steps.add(f"calendar_{name}", stored, "Of the recommended pair", when="calendar_ready")
     steps.add("calendar_warning", "IF(calendar_ready,calendar_gap>calendar_limit,FALSE)", "The gap is past the limit")
 
     steps.heading("Your own thresholds")

@@ -46,7 +46,7 @@ class _Objectives:
         self._pm_cost = pm_benchmark(behaviour, costs).pm_cost_rate
         self.pm_downtime = pm_benchmark(behaviour, hours).pm_cost_rate
         nudge = 1 + ROW_NUDGE * np.arange(1, len(self.cost) + 1)
-        self._score = self.cost.min() / self.cost * (self.downtime.min() / self.downtime) ** DOWNTIME_WEIGHT * nudge
+        self._score = nudge / self.cost / self.downtime**DOWNTIME_WEIGHT
 
     def cheapest_of(self, allowed: NDArray[np.bool_]) -> TradeOff:
         return self.scored(int(np.argmax(allowed * self._score)))

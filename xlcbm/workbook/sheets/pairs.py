@@ -46,11 +46,9 @@ def write(book: Book) -> None:
     _column(page, "J4", "Cost per running hour", _rate(formulas.COST_NAMES), "rate", "pair_cost_rate", "ready")
     downtime = _rate(formulas.DOWNTIME_NAMES)
     _column(page, "K4", "Downtime per running hour", downtime, "downtime", "pair_downtime_rate", "downtime_ready")
-    score = (
-        "IF(pair_cycle_length>0,MIN(pair_cost_rate)/pair_cost_rate"
-        "*(MIN(pair_downtime_rate)/pair_downtime_rate)^downtime_weight*(1+row_nudge*pair_number),0)"
-    )
-    _column(page, "L4", "Score: higher is cheaper", score, "probability", "pair_score", "downtime_ready")
+    # No MIN or SUM inside this IF: LibreOffice would work it out again for every row.
+    score = "IF(pair_cycle_length>0,(1+row_nudge*pair_number)/pair_cost_rate/pair_downtime_rate^downtime_weight,0)"
+    _column(page, "L4", "Score: higher is cheaper", score, "rate", "pair_score", "downtime_ready")
 
     for index, (name, title) in enumerate((("pm_intervals", "PM interval, hours"), ("pm_failures", "Failures in it"))):
         stored = f"INDEX(stored_schedules,0,{len(SCHEDULE_COLUMNS)}*(table_slot-1)+{index + 1})"

@@ -25,6 +25,15 @@ def test_json_is_strict_for_never_and_for_run_to_failure(xlcbm):
     assert (json.loads(out)["machine_mtbf"], json.loads(out)["pm_best_interval"]) == ("never", None)
 
 
+def test_the_calendar_check_warns_where_the_gap_is_wide(xlcbm):
+    arguments = ["optimise", *flags(INPUTS | {"life_shape": 3, "travel_cost": 800, "breakdown_cost": 400})]
+    assert "Warning: that is 11.7% too much" in xlcbm(*arguments, "--calendar-check")[1]
+    assert json.loads(xlcbm(*arguments, "--calendar-check", "--json")[1])["calendar_gap"] == pytest.approx(
+        0.117, abs=1e-3
+    )
+    assert "holds there too" in xlcbm("optimise", *flags(INPUTS), "--calendar-check")[1]
+
+
 def test_optimise_for_people(xlcbm):
     _, out, _ = xlcbm("optimise", *flags(INPUTS))
     for part in ("Past 65%", "Past 77%", "48.1%", "every 2,000 hours", "0.2268"):

@@ -69,7 +69,7 @@ class Session:
                     elif isinstance(entry, str):
                         cell.setString(entry)
                     else:
-                        cell.setValue(entry)
+                        cell.setValue(float(entry))
         self.document.calculate()
         self.errors()
         return time.perf_counter() - start

@@ -34,7 +34,7 @@ LIBRARY = {
 }
 COSTS = Costs(replacement_cost=120, travel_cost=480, breakdown_cost=240)
 DOWNTIMES = Downtimes(replacement_downtime=0.75, extra_downtime=0.25, breakdown_downtime=11)
-START = vars(COSTS) | vars(DOWNTIMES) | {"behaviour": TYPED, "wanted_downtime_saving": 0.7, "cost_margin": 0.01}
+START = vars(COSTS) | vars(DOWNTIMES) | {"behaviour": TYPED, "cost_margin": 0.01}
 AXES = {"travel_ratios": [list(TRAVEL_RATIOS)], "breakdown_ratios": [list(BREAKDOWN_RATIOS)]}
 OTHER_COSTS = Costs(replacement_cost=35, travel_cost=50, breakdown_cost=900)
 TIE = 2e-9
@@ -169,13 +169,16 @@ def test_edited_axes(sheet):
 
 def test_compromise(sheet):
     provider, user = stakeholder_optima(TYPED_IN, COSTS, DOWNTIMES)
+    first_goal = sheet["wanted_downtime_saving"]
+    assert sheet["compromise_downtime_saving"] >= first_goal
     wanted = (provider.downtime_saving + user.downtime_saving) / 2
     sheet.set(wanted_downtime_saving=wanted)
     expected = vars(compromise(TYPED_IN, COSTS, DOWNTIMES, wanted))
     assert {key: sheet[f"compromise_{key}"] for key in expected} == close(expected)
     sheet.set(wanted_downtime_saving=0.99)
     assert {sheet[f"compromise_{field.name}"] for field in fields(TradeOff)} == {""}
-    assert f"the most is {100 * user.downtime_saving:.1f}" in sheet["compromise_note"]
+    assert f"the most is {math.floor(1000 * user.downtime_saving) / 10:g}%" in sheet["compromise_note"]
+    sheet.set(wanted_downtime_saving=first_goal)
 
 
 def test_the_helper_gives_section_6(sheet):

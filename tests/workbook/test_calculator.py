@@ -126,12 +126,15 @@ def test_bad_own_thresholds_leave_the_recommendation_standing(sheet, pair):
     assert (sheet["status"], sheet.errors()) == ("OK", [])
 
 
-def test_behaviours_at_the_edges(office, tmp_path):
+def test_other_models_and_behaviours_at_the_edges(office, tmp_path):
     edges = {
         "no preparation": example(preparation_time=0, machine_mtbf="never"),
         "short": example(life_scale=10, life_shape=20, preparation_time=2500),
         "long": example(life_scale=1e6, life_shape=3),
         "thirds": example(life_scale=2000 / 3, life_shape=0.5, pm_interval=1e-7 / 3),
+        "lognormal": example(life="lognormal", life_shape=0.5, pm_timing="restart"),
+        "curved": example(life="gamma", degradation="exponential", curvature=-2),
+        "process": example(life_scale=None, life_shape=None, degradation="gamma", wear_time=2000, wear_spread=0.25),
     }
     new_workbook(tmp_path / "edges.xlsx", edges["no preparation"], EXAMPLE_COSTS, library=edges)
     assert dict(zip(RESULTS, stored(tmp_path / "edges.xlsx", *RESULTS), strict=True)) == expected(
@@ -144,3 +147,11 @@ def test_behaviours_at_the_edges(office, tmp_path):
         sheet.set(behaviour=name)
         assert shown(sheet) == expected(behaviour, EXAMPLE_COSTS), name
         assert sheet.errors() == []
+
+    # The life's cells still hold numbers, but a process does not take them.
+    sheet.set(behaviour=None, degradation="gamma", machine_mtbf=2000, preparation_time=150, life_scale=77)
+    assert shown(sheet) == expected(edges["process"], EXAMPLE_COSTS)
+    assert "xlcbm simulate" in sheet["calendar_note"]
+    sheet.set(pm_timing="calendar")
+    assert "xlcbm simulate" in sheet["status"]
+    assert {sheet[name] for name in RESULTS} == {""}

@@ -74,6 +74,8 @@ def test_a_plain_report_passes_the_audit(xlcbm, calculator):
     output = calculator.with_name("report.xlsx")
     assert xlcbm("report", calculator, "-o", output)[0] == 0
     assert audit(output) == []
+    # Without this mark, LibreOffice smooths every line and labels every bar with all its names.
+    assert b"<AppVersion>12.0000<" in parts(output)["docProps/app.xml"]
 
 
 @pytest.mark.parametrize(

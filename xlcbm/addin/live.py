@@ -63,10 +63,7 @@ def _make_live(book: Book, pages: dict[str, Page]) -> None:
     for name, (formula, area) in SPILLS.items():
         pages[name].sheet.write_dynamic_array_formula(*corners(area), "=" + formula)
     front = pages["calculator"]
-    front.put(
-        "B2",
-        "Type in the yellow cells. With the xlcbm add-in, a new component or machine takes effect at once.",
-        "note",
-    )
+    # Worded to stay true in a report, where the tables no longer follow the inputs.
+    front.put("B2", "Type in the yellow cells. The band below says OK, or what the results are waiting for.", "note")
     size = {"width": 104, "height": 28, "x_offset": 0, "y_offset": 6}
     front.sheet.insert_button("L1", {"macro": "RefreshCalculator", "caption": "Refresh"} | size)

@@ -17,7 +17,6 @@ WANTED_SAVING = Input(
     "wanted_downtime_saving",
     "Wanted downtime saving",
     "The least reduction of downtime, against periodic maintenance, that the compromise must reach.",
-    example=0.7,
 ).between(-1, 1)
 
 DOWNTIME_WEIGHT = 1e-6

@@ -71,8 +71,11 @@ def arrange_sheets(package: Package, first: str, without: str | None = None) -> 
             for view in sheet.iter(f"{MAIN}sheetView"):
                 view.set("tabSelected", str(int(title == first)))
             package.set_xml(sheet_part, sheet)
-    # This part lists the sheets in their old order, and nothing needs it.
-    cut_relations(package, "", lambda kind, target: kind == "extended-properties")
+    # The part itself must stay: programs read from it which defaults the charts were written for.
+    for properties in package.related("", "extended-properties"):
+        root = package.xml(properties)
+        root[:] = [item for item in root if not str(item.tag).endswith(("}HeadingPairs", "}TitlesOfParts"))]
+        package.set_xml(properties, root)
 
 
 def remove_uses(root: Element, ids: set[str]) -> None:

@@ -1,17 +1,19 @@
 """A new calculator workbook."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from xlcbm.analysis.pareto import WANTED_SAVING, stakeholder_optima
 from xlcbm.analysis.tables import require_table
 from xlcbm.errors import FileError, InputError
 from xlcbm.files.atomic import check_writable, write_file
 from xlcbm.files.package import Package
 from xlcbm.inputs.behaviour import Behaviour, behaviour_values
-from xlcbm.inputs.costs import Costs, Downtimes
-from xlcbm.inputs.vocabulary import INPUTS
+from xlcbm.inputs.costs import Costs, Downtimes, downtimes_from
+from xlcbm.inputs.vocabulary import INPUTS, with_examples
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.layout import LISTED
 from xlcbm.workbook.page import Book, Page
@@ -62,10 +64,13 @@ def build(contents: Contents, progress: Progress = silent) -> bytes:
         require_table(behaviour)
         if not isinstance(behaviour.life, str | None):
             raise InputError(f"life is a scipy distribution; in a workbook it must be {INPUTS['life'].allowed}.")
-    values = behaviour_values(contents.behaviour) | vars(contents.costs)
-    if contents.downtimes:
-        values |= vars(contents.downtimes)
-    values |= contents.cells
+    progress("Computing the first table", 0, 1)
+    downtimes = contents.downtimes or downtimes_from(with_examples({}))
+    values = behaviour_values(contents.behaviour) | vars(contents.costs) | vars(downtimes) | dict(contents.cells)
+    # A first goal that can be reached: halfway between the provider's optimum and the user's.
+    provider, user = stakeholder_optima(contents.behaviour, contents.costs, downtimes)
+    halfway = math.floor(50 * (provider.downtime_saving + user.downtime_saving)) / 100
+    values.setdefault(WANTED_SAVING.name, max(halfway, WANTED_SAVING.low))
 
     progress("Writing the sheets", 0, 1)
     book = Book("Condition-based maintenance calculator")

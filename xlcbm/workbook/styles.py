@@ -48,7 +48,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "rate": {"num_format": "[>=100]#,##0;[>=0.01]0.0000;0.000E+00", "align": "right"},
     "downtime": {"num_format": "[>=1]0.000;[>=0.00001]0.000000;0.00E+00", "align": "right"},
     "hours": {"num_format": "[>=100]#,##0;[>=0.1]0.00;0.00E+00", "align": "right"},
-    "unless_zero": {"num_format": "General;General;;@", "align": "right"},
+    "unless_zero": {"num_format": '[=0]"";[>=100]#,##0;0.000000', "align": "right"},
     "steps": {"num_format": '0"%"'},
     "heat": {"num_format": '[>=1000]"999+";[>=10]0;0.0', "font_size": 9},
     "up_to": {"num_format": '"to "General'},

@@ -6,6 +6,7 @@ from xlcbm.workbook import formulas
 from xlcbm.workbook.layout import FORMAT_NAME, FORMAT_VERSION, KEY_INPUTS, TABLE_COLUMNS, TYPED
 from xlcbm.workbook.page import Book, Page, block
 from xlcbm.workbook.sheets.steps import Steps
+from xlcbm.workbook.sheets.stored import TABLES_SHEET
 from xlcbm.workbook.styles import FAINT
 
 _FIRST = 5
@@ -92,7 +93,11 @@ def write(book: Book, *, live: bool) -> None:
     )
     steps.text("cost_problem", problem(len(BEHAVIOUR), len(COSTS)))
     steps.text("downtime_problem", problem(len(BEHAVIOUR + COSTS), len(DOWNTIMES)))
-    steps.text("refresh_problem", f'IF(table_ready,"","{_NO_ADD_IN if live else _REFRESH}")')
+    advice = f'"{_REFRESH}"'
+    if live:
+        # In a report the spill has become values, and the add-in is not to blame.
+        advice = f"""IF(_xlfn.ISFORMULA('{TABLES_SHEET}'!$A$1),"{_NO_ADD_IN}",{advice})"""
+    steps.text("refresh_problem", f'IF(table_ready,"",{advice})')
     steps.text(
         "problem", 'IF(behaviour_problem<>"",behaviour_problem,IF(cost_problem<>"",cost_problem,refresh_problem))'
     )

@@ -65,7 +65,7 @@ def write(book: Book, values: Mapping[str, Any]) -> None:
     for row, item in enumerate(DOWNTIMES, 6):
         input_row(page, f"B{row}", item, values.get(item.name, item.example))
     page.heading("B10:E10", "Compromise")
-    input_row(page, "B11", WANTED_SAVING, WANTED_SAVING.example, "percent")
+    input_row(page, "B11", WANTED_SAVING, values[WANTED_SAVING.name], "percent")
     _helper(page)
     _viewpoints(page)
 
@@ -104,16 +104,8 @@ def _helper(page: Page) -> None:
 def _viewpoints(page: Page) -> None:
     page.heading("G5:M5", "Three ways to set the thresholds")
     page.sheet.set_row(5, 30)
-    titles = [
-        "Opportunistic threshold ξ",
-        "Intervention threshold ε",
-        "Cost per hour",
-        "Downtime per hour",
-        "Cost saving",
-        "Downtime saving",
-    ]
     page.put("G6", None, "column")
-    page.put_row("H6", titles, "column right")
+    page.put_row("H6", frontier.TITLES, "column right")
     for row, name, label, source, when in (
         (7, "provider", "Provider: least cost", "best_row", _READY),
         (8, "user", "User: least downtime", "user_row", _READY),
@@ -132,7 +124,7 @@ def _viewpoints(page: Page) -> None:
         "pm_downtime_rate",
         _READY,
     )
-    most = formulas.percent("user_downtime_saving", 1)
+    most = formulas.percent("ROUNDDOWN(user_downtime_saving,3)", 1)
     page.result(
         "G11",
         f'IF(NOT(ISNUMBER({WANTED_SAVING.name})),"Type the wanted downtime saving as a percentage.",'

@@ -5,6 +5,14 @@ from xlcbm.workbook.page import Book, block
 from xlcbm.workbook.styles import NAVY
 
 POINTS = 500
+TITLES = (
+    "Opportunistic threshold ξ",
+    "Intervention threshold ε",
+    "Cost per hour",
+    "Downtime per hour",
+    "Cost saving",
+    "Downtime saving",
+)
 _FIRST = 6
 _LAST = _FIRST + POINTS - 1
 
@@ -48,16 +56,7 @@ def write(book: Book) -> None:
     page.status("H", "downtime_status")
     page.sheet.set_row(_FIRST - 2, 30)
     page.sheet.freeze_panes(_FIRST - 1, 0)
-    titles = [
-        "Row of Pairs",
-        "Opportunistic threshold ξ",
-        "Intervention threshold ε",
-        "Cost per hour",
-        "Downtime per hour",
-        "Cost saving",
-        "Downtime saving",
-    ]
-    page.put_row(f"B{_FIRST - 1}", titles, "column right")
+    page.put_row(f"B{_FIRST - 1}", ["Row of Pairs", *TITLES], "column right")
     page.put_row(f"J{_FIRST - 1}", ["Chart: cost saving", "Chart: downtime"], "column right")
 
     page.result(f"B{_FIRST}", "MATCH(MAX(pair_score),pair_score,0)", "whole note", when="downtime_ready")

@@ -117,3 +117,13 @@ def test_optimise_loads_no_heavy_library():
         "print({'scipy', 'xlsxwriter', 'lxml', 'openpyxl', 'formualizer', 'xlwings', 'rich'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
+
+
+@pytest.mark.parametrize("command", ["optimise", "table"])
+@pytest.mark.parametrize(("timing", "shown"), [("random", False), ("restart", True)])
+def test_a_slow_table_shows_progress_on_a_terminal(xlcbm, monkeypatch, command, timing, shown):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    status, out, errors = xlcbm(command, *flags(INPUTS | {"pm_timing": timing}), "--json")
+    assert (status, "Computing the table" in errors) == (0, shown)
+    assert "p_pm" in json.loads(out)

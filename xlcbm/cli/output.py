@@ -83,6 +83,17 @@ def progress_bar() -> Iterator[Progress]:
         yield report
 
 
+@contextmanager
+def table_progress(*, on_a_clock: bool) -> Iterator[None]:
+    """A bar while a table for a fixed PM clock is computed. Other tables are done before it would show."""
+    if not on_a_clock:
+        yield
+        return
+    with progress_bar() as progress:
+        progress("Computing the table", 0, 1)
+        yield
+
+
 def _progress_lines() -> Progress:
     last = time.monotonic()
 

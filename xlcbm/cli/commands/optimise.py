@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from xlcbm.analysis.calendar_check import WARNING_GAP, CalendarCheck, calendar_check
 from xlcbm.analysis.optimum import Optimum, optimise
-from xlcbm.cli.output import amount, print_json, print_rows
+from xlcbm.cli.output import amount, print_json, print_rows, table_progress
 from xlcbm.cli.parser import (
     EXAMPLE_BEHAVIOUR,
     EXAMPLE_COSTS,
@@ -41,8 +41,9 @@ def run(arguments: Namespace) -> None:
     Every number that the model needs must be given."""
     values = given_inputs(arguments)
     behaviour, costs = behaviour_from(values), costs_from(values)
-    best = optimise(behaviour, costs)
-    check = calendar_check(behaviour, costs) if arguments.calendar_check else None
+    with table_progress(on_a_clock=behaviour.pm_timing != "random" or arguments.calendar_check):
+        best = optimise(behaviour, costs)
+        check = calendar_check(behaviour, costs) if arguments.calendar_check else None
     if arguments.json:
         print_json(vars(best) | (vars(check) if check else {}) | behaviour_values(behaviour) | vars(costs))
         return

@@ -5,7 +5,7 @@ import sys
 from argparse import SUPPRESS, Namespace
 
 from xlcbm.analysis.tables import probability_table
-from xlcbm.cli.output import print_json
+from xlcbm.cli.output import print_json, table_progress
 from xlcbm.cli.parser import EXAMPLE_BEHAVIOUR, Commands, add_behaviour, add_command, given_inputs
 from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.inputs.vocabulary import COSTS
@@ -25,7 +25,9 @@ def register(commands: Commands) -> None:
 
 def run(arguments: Namespace) -> None:
     """Print how cycles end, and how long they last, for all 5,151 pairs of thresholds."""
-    table = probability_table(behaviour_from(given_inputs(arguments)))
+    behaviour = behaviour_from(given_inputs(arguments))
+    with table_progress(on_a_clock=behaviour.pm_timing != "random"):
+        table = probability_table(behaviour)
     columns = {name: column.tolist() for name, column in table.columns().items()}
     if arguments.json:
         print_json(columns)

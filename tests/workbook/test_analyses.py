@@ -1,7 +1,7 @@
 """Every analysis sheet, at costs other than the defaults, against Python: in LibreOffice and as stored."""
 
 import math
-from dataclasses import astuple, fields
+from dataclasses import astuple, fields, replace
 
 import pytest
 
@@ -156,6 +156,15 @@ def test_the_calendar_warning_shows_only_past_one_percent(sheet):
     sheet.set(travel_cost=0)
     assert not sheet["calendar_warning"]
     assert "holds" in sheet["calendar_note"]
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "downtime", "unprinted"), [("Paper", 11, False), ("+1 <long> *", 800, False), ("Paper", 800, True)]
+)
+def test_the_frontier_says_when_its_printout_is_not_whole(sheet, behaviour, downtime, unprinted):
+    sheet.set(behaviour=behaviour, breakdown_downtime=downtime)
+    count = len(pareto(LIBRARY[behaviour], COSTS, replace(DOWNTIMES, breakdown_downtime=downtime)))
+    assert sheet["Frontier!B4"] == f"Pairs listed: {count}." + unprinted * " A printout holds the first 140."
 
 
 def test_edited_axes(sheet):

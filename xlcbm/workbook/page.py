@@ -135,13 +135,15 @@ class Page:
         self.book.places[name] = self.reference(area)
         self.book.writer.define_name(name, "=" + self.reference(area))
 
-    def print_on(self, area: str, *, landscape: bool = True, pages: int = 1, breaks: Sequence[int] = ()) -> None:
-        """Print `area` one page wide and `pages` tall (0 for as many as it takes), breaking after given rows."""
+    def print_on(
+        self, area: str, *, landscape: bool = True, across: int = 1, pages: int = 1, breaks: Sequence[int] = ()
+    ) -> None:
+        """Print `area` `across` pages wide and `pages` tall (0 for as many as it takes), breaking after given rows."""
         if landscape:
             self.sheet.set_landscape()
         self.sheet.set_paper(_A4)
         self.sheet.print_area(*corners(area))
-        self.sheet.fit_to_pages(1, 0 if breaks else pages)
+        self.sheet.fit_to_pages(across, 0 if breaks else pages)
         self.sheet.set_h_pagebreaks(list(breaks))
         self.sheet.center_horizontally()
         self.sheet.set_margins(0.5, 0.5, 0.55, 0.65)

@@ -144,7 +144,7 @@ def _details(book: Book, ranked: Sequence[dict[str, Any]]) -> Page:
     page = book.page(
         "Details", [1.5, 30, *(max(len(name) + 2, 16 if name == "degradation" else 11) for name in _DETAILS)], NAVY
     )
-    page.title("Details", "Every input and result, as computed, in order of rank.")
+    page.title("Details", "Every input and result, by rank.")
     page.put("B4", "component", "heading")
     page.put_row("C4", _DETAILS, "heading right")
 
@@ -163,7 +163,9 @@ def _details(book: Book, ranked: Sequence[dict[str, Any]]) -> Page:
         ["row text shrink", *(f"row {styles.get(name, 'general')}" for name in _DETAILS)],
     )
     page.sheet.freeze_panes(4, 2)
-    page.sheet.set_landscape()
+    page.sheet.repeat_rows(3)
+    page.sheet.repeat_columns(0, 1)
+    page.print_on(f"A1:{shift('B4', len(ranked), len(_DETAILS))}", across=3, pages=0)
     return page
 
 

@@ -13,6 +13,7 @@ TITLES = (
     "Cost saving",
     "Downtime saving",
 )
+_PRINTED = 140
 _FIRST = 6
 _LAST = _FIRST + POINTS - 1
 
@@ -75,5 +76,9 @@ def write(book: Book) -> None:
         page.result(block(f"{column}{_FIRST}", POINTS), padded, "percent note", when="downtime_ready")
     page.define("frontier", f"C{_FIRST}:H{_LAST}")
     page.formula("J4", _goes_on(_LAST), "unseen", "frontier_cut")
+    listed = f"COUNT({block(f'B{_FIRST}', POINTS)})"
+    cut = 'IF(frontier_cut,"; the frontier has more","")'
+    unprinted = f'IF({listed}>{_PRINTED},". A printout holds the first {_PRINTED}.",".")'
+    page.result("B4", f'"Pairs listed: "&{listed}&{cut}&{unprinted}', "note", when="downtime_ready")
     page.sheet.repeat_rows(_FIRST - 2)
-    page.print_on(f"A1:H{_FIRST + 139}", landscape=False, pages=2)
+    page.print_on(f"A1:H{_FIRST + _PRINTED - 1}", landscape=False, pages=2)

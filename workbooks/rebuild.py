@@ -12,12 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from xlcbm import Costs
-from xlcbm.addin.live import live_workbook
+from xlcbm.addin.live import example_contents, live_workbook
 from xlcbm.cli.output import progress_bar
 from xlcbm.files.package import Package
-from xlcbm.inputs.behaviour import behaviour_from
-from xlcbm.inputs.costs import costs_from
-from xlcbm.inputs.vocabulary import with_examples
 from xlcbm.progress import Progress
 from xlcbm.workbook.build import Contents, build
 from xlcbm.workbook.input_cells import Link
@@ -26,7 +23,7 @@ from xlcbm.workbook.portfolio.template import portfolio_template
 from xlcbm.workbook.sheets.downtime import DERIVED
 
 FOLDER = Path(__file__).parent
-EXAMPLE = Contents(behaviour_from(with_examples({})), costs_from(with_examples({})))
+EXAMPLE = example_contents()
 
 
 def library() -> Contents:

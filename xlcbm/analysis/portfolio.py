@@ -60,6 +60,11 @@ def rank_portfolio(components: Sequence[Mapping[str, Any]], *, progress: Progres
     return Portfolio(computed, bad_rows)
 
 
+def gains(ranked: Sequence[Mapping[str, Any]]) -> list[float]:
+    """The yearly savings above 0. Where PM is cheaper nobody would monitor, so those do not lower a total."""
+    return [result["yearly_saving"] for result in ranked if result["yearly_saving"] > 0]
+
+
 def _results(values: Mapping[str, Any]) -> dict[str, Any]:
     behaviour, costs = behaviour_from(values), costs_from(values)
     fleet = {

@@ -8,9 +8,8 @@ from typing import Any
 
 from xlcbm.cli.parser import Parser, add_force, add_json
 from xlcbm.errors import FileError
-from xlcbm.files.atomic import check_writable
+from xlcbm.files.atomic import check_writable, require_xlsx
 from xlcbm.files.data.source import Options
-from xlcbm.inputs.declaration import Input
 
 
 def add_files(parser: Parser, holds: str, writes: str) -> None:
@@ -62,19 +61,12 @@ def reading_options(arguments: Namespace) -> Options:
     )
 
 
-def checked_inputs(arguments: Namespace, items: Iterable[Input]) -> dict[str, Any]:
-    """Those of `items` that were typed, by name."""
-    typed = ((item, getattr(arguments, item.name)) for item in items)
-    return {item.name: item.check(item.parse(text)) for item, text in typed if text is not None}
-
-
 def check_output(arguments: Namespace) -> None:
     """Refuse before any long work."""
     output = arguments.output
     if output is None:
         return
-    if output.suffix.lower() != ".xlsx":
-        raise FileError(f"{output} must end in .xlsx.")
+    require_xlsx(output)
     if output.exists() and arguments.file.exists() and output.samefile(arguments.file):
         raise FileError(f"{output} is the file being read; choose another name for the output.")
     check_writable(output, overwrite=arguments.force)

@@ -50,6 +50,17 @@ def print_outcome(verb: str, path: Path, best: Optimum, *, as_json: bool) -> Non
         )
 
 
+def print_advice(results: Mapping[str, Any], first: str, second: str) -> None:
+    """What to do, and what that saves. `first` and `second` are the two thresholds in words."""
+    if results["opportunistic_threshold"] == 1:
+        print("Run the component to failure: at these costs no early replacement pays.")
+    else:
+        print(f"Past {first}, replace the component at the next visit.")
+        never = results["intervention_threshold"] == 1
+        print("Never book an extra visit." if never else f"Past {second}, book an extra visit.")
+    print(f"Saving over periodic maintenance: {results['saving']:.1%}")
+
+
 def amount(value: float) -> str:
     """Four significant digits, and no exponent for large amounts."""
     return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"

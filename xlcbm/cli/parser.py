@@ -79,3 +79,9 @@ def given_inputs(arguments: argparse.Namespace) -> dict[str, Any]:
     """The inputs that were typed, by name, parsed but not yet checked."""
     typed = {name: getattr(arguments, name, None) for name in INPUTS}
     return {name: INPUTS[name].parse(text) for name, text in typed.items() if text is not None}
+
+
+def checked_inputs(arguments: argparse.Namespace, items: Iterable[Input]) -> dict[str, Any]:
+    """Those of `items` that were typed, by name."""
+    typed = ((item, getattr(arguments, item.name)) for item in items)
+    return {item.name: item.check(item.parse(text)) for item, text in typed if text is not None}

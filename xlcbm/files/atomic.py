@@ -9,6 +9,11 @@ from pathlib import Path
 from xlcbm.errors import FileError
 
 
+def require_xlsx(path: Path) -> None:
+    if path.suffix.lower() != ".xlsx":
+        raise FileError(f"{path} must end in .xlsx.")
+
+
 def check_writable(path: Path, *, overwrite: bool) -> None:
     """Refuse now, before any long work, what `write_file` would refuse."""
     if not path.parent.is_dir():

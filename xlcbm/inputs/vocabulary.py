@@ -1,6 +1,6 @@
 """Every input, declared once."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import fields
 from functools import cache
 from typing import Any
@@ -195,6 +195,11 @@ def with_examples(values: Mapping[str, Any]) -> dict[str, Any]:
     degradation = INPUTS["degradation"].choice(values.get("degradation", "linear"))
     names = [*applying_inputs(degradation), *(item.name for item in COSTS + DOWNTIMES)]
     return {name: INPUTS[name].example for name in names} | dict(values)
+
+
+def left_out(given: Container[str]) -> list[Input]:
+    """The machine's and the costs' numbers, none of which has a default, whose names are not in `given`."""
+    return [item for item in MACHINE + COSTS if not item.choices and item.name not in given]
 
 
 def shape_input(life: str) -> Input:

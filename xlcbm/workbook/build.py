@@ -9,7 +9,7 @@ from typing import Any
 from xlcbm.analysis.pareto import WANTED_SAVING, stakeholder_optima
 from xlcbm.analysis.tables import require_table
 from xlcbm.errors import FileError, InputError
-from xlcbm.files.atomic import check_writable, write_file
+from xlcbm.files.atomic import check_writable, require_xlsx, write_file
 from xlcbm.files.package import Package
 from xlcbm.inputs.behaviour import Behaviour, behaviour_values
 from xlcbm.inputs.costs import Costs, Downtimes, downtimes_from
@@ -110,8 +110,6 @@ def build(contents: Contents, progress: Progress = silent) -> bytes:
 
 
 def write_new(path: Path, contents: Contents, *, overwrite: bool, progress: Progress = silent) -> None:
-    suffix = ".xlsm" if contents.make_live else ".xlsx"
-    if path.suffix.lower() != suffix:
-        raise FileError(f"{path} must end in {suffix}.")
+    require_xlsx(path)
     check_writable(path, overwrite=overwrite)
     write_file(path, build(contents, progress), overwrite=overwrite)

@@ -38,13 +38,13 @@ class Chart:
     def line(self, name: str, x: str, y: str, colour: str, *, dashed: bool = False, marker: int = 0) -> None:
         """`name` is text, or a reference that starts with '='."""
         line = {"color": colour, "width": 1.5, "dash_type": "dash" if dashed else "solid"}
-        self._add(name, x, y, line=line, marker=_marker("circle", marker, colour))
+        self.series(name, x, y, line=line, marker=_marker("circle", marker, colour))
 
     def points(self, name: str, x: str, y: str, colour: str, shape: str = "circle", size: int = 6) -> None:
-        self._add(name, x, y, line={"none": True}, marker=_marker(shape, size, colour))
+        self.series(name, x, y, line={"none": True}, marker=_marker(shape, size, colour))
 
     def bars(self, name: str, labels: str, values: str, colour: str, **options: Any) -> None:
-        self._add(name, labels, values, fill={"color": colour}, border={"color": WHITE}, gap=45, **options)
+        self.series(name, labels, values, fill={"color": colour}, border={"color": WHITE}, gap=45, **options)
 
     def place(self, cell: str, width: int, height: int, description: str = "", offset: int = 4) -> None:
         """Put the chart's corner at `cell`; sizes are pixels."""
@@ -52,7 +52,7 @@ class Chart:
         options = {"y_offset": offset, "object_position": 2, "description": description or self._title}
         self._page.sheet.insert_chart(cell, self.chart, options)
 
-    def _add(self, name: str, x: str, y: str, **look: Any) -> None:
+    def series(self, name: str, x: str, y: str, **look: Any) -> None:
         self.chart.add_series({"name": name, "categories": "=" + x, "values": "=" + y, **look})
 
 

@@ -3,21 +3,16 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from xlcbm.workbook.page import Page, corners, plain_text, shift
+from xlcbm.workbook.page import Page, corners, shift
 
 
 def put_rows(page: Page, cell: str, rows: Iterable[Sequence[float | str | None]], styles: Sequence[str]) -> None:
-    """Rows from `cell` down, with a style for each column. As with `Page.put`, text stays text."""
+    """Rows from `cell` down, with a style for each column."""
     top, left, _, _ = corners(cell)
-    formats, sheet = [page.book.format(style) for style in styles], page.sheet
+    formats = [page.book.format(style) for style in styles]
     for row, values in enumerate(rows, top):
         for column, (value, look) in enumerate(zip(values, formats, strict=True), left):
-            if value is None or value == "":
-                sheet.write_blank(row, column, None, look)
-            elif isinstance(value, str):
-                sheet.write_string(row, column, plain_text(value), look)
-            else:
-                sheet.write_number(row, column, value, look)
+            page.put_at(row, column, value, look)
 
 
 def put_text(page: Page, cell: str, paragraphs: Iterable[str], width: int, style: str = "") -> int:

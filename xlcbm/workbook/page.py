@@ -63,15 +63,19 @@ class Page:
             self.sheet.set_tab_color(tab)
 
     def put(self, cell: str, value: float | str | None, style: str = "", name: str | None = None) -> None:
-        """A constant. Text is never taken for a formula, a number or a link."""
-        if value is None or value == "":
-            self.sheet.write_blank(cell, None, self.book.format(style))
-        elif isinstance(value, str):
-            self.sheet.write_string(cell, plain_text(value), self.book.format(style))
-        else:
-            self.sheet.write_number(cell, value, self.book.format(style))
+        row, column = xl_cell_to_rowcol(cell)
+        self.put_at(row, column, value, self.book.format(style))
         if name:
             self.define(name, cell)
+
+    def put_at(self, row: int, column: int, value: float | str | None, look: Any) -> None:
+        """A constant. Text is never taken for a formula, a number or a link."""
+        if value is None or value == "":
+            self.sheet.write_blank(row, column, None, look)
+        elif isinstance(value, str):
+            self.sheet.write_string(row, column, _plain_text(value), look)
+        else:
+            self.sheet.write_number(row, column, value, look)
 
     def put_row(self, cell: str, values: Sequence[float | str | None], style: str = "") -> None:
         for offset, value in enumerate(values):
@@ -150,7 +154,7 @@ class Page:
         self.sheet.set_footer("&L&8&F&C&8&A&R&8Page &P of &N")
 
 
-def plain_text(text: str) -> str:
+def _plain_text(text: str) -> str:
     """XlsxWriter takes text between these two tags for ready-made XML; a space after it stops that."""
     return text + " " if text.startswith("<r>") and text.endswith("</r>") else text
 

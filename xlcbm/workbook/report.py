@@ -4,7 +4,7 @@ import datetime
 from pathlib import Path
 
 from xlcbm.errors import FileError
-from xlcbm.files.atomic import check_writable, write_file
+from xlcbm.files.atomic import check_writable, require_xlsx, write_file
 from xlcbm.files.cells import Cells, parse_area
 from xlcbm.files.package import Package
 from xlcbm.files.package_edits import arrange_sheets, set_text
@@ -19,8 +19,7 @@ from xlcbm.workbook.sheets.stored import AREAS
 
 def report_file(path: Path, output: Path, *, overwrite: bool, progress: Progress = silent) -> tuple[Wanted, list[str]]:
     """Returns the inputs that were read, and notes for the user. `path` is only read."""
-    if output.suffix.lower() != ".xlsx":
-        raise FileError(f"{output} must end in .xlsx.")
+    require_xlsx(output)
     package = Package.open(path)
     if output.exists() and output.samefile(path):
         raise FileError(f"{output} is the workbook itself; give the report another name.")

@@ -6,11 +6,9 @@ from pathlib import Path
 
 from xlcbm.analysis.machine_failures import COMPONENTS, PAPER_SHAPES, MachineFailures, machine_failures
 from xlcbm.analysis.timing_comparison import RATIOS, TimingComparison, compare_timings
-from xlcbm.cli.data_files import checked_inputs
 from xlcbm.cli.output import print_json, print_rows, progress_bar
-from xlcbm.cli.parser import Commands, add_command, add_force, add_inputs, add_json, given_inputs
-from xlcbm.errors import FileError
-from xlcbm.files.atomic import check_writable, write_file
+from xlcbm.cli.parser import Commands, add_command, add_force, add_inputs, add_json, checked_inputs, given_inputs
+from xlcbm.files.atomic import check_writable, require_xlsx, write_file
 from xlcbm.inputs.behaviour import behaviour_from, behaviour_values
 from xlcbm.inputs.sampling import DEFAULT_SAMPLES, DEFAULT_SEED, MACHINE_SHAPE, SAMPLES, SEED
 from xlcbm.inputs.vocabulary import COMPONENT, MACHINE, with_examples
@@ -40,8 +38,7 @@ def run(arguments: Namespace) -> None:
     shape = given.get("machine_shape", own_shape or PAPER_SHAPES[0])
     samples, seed, path = given.get("samples", DEFAULT_SAMPLES), given.get("seed", DEFAULT_SEED), arguments.file
     if path:
-        if path.suffix.lower() != ".xlsx":
-            raise FileError(f"{path} must end in .xlsx.")
+        require_xlsx(path)
         check_writable(path, overwrite=arguments.force)
 
     with progress_bar() as progress:

@@ -11,15 +11,15 @@ from xlcbm.analysis.fitting.degradation import DegradationFit, fit_readings
 from xlcbm.analysis.fitting.fit import fitted_behaviour
 from xlcbm.analysis.fitting.lives import LifeFit, fit_records
 from xlcbm.analysis.optimum import optimise
-from xlcbm.cli.data_files import add_files, add_reading, check_output, checked_inputs, print_account, reading_options
-from xlcbm.cli.output import amount, print_json, print_notes, print_rows, progress_bar
-from xlcbm.cli.parser import Commands, Parser, add_command, add_inputs
+from xlcbm.cli.data_files import add_files, add_reading, check_output, print_account, reading_options
+from xlcbm.cli.output import amount, print_advice, print_json, print_notes, print_rows, progress_bar
+from xlcbm.cli.parser import Commands, Parser, add_command, add_inputs, checked_inputs
 from xlcbm.errors import InputError
 from xlcbm.files.data.source import counted
 from xlcbm.inputs.costs import costs_from
 from xlcbm.inputs.declaration import listed
 from xlcbm.inputs.field import CONFIDENCE, FAILURE_LEVEL, HOURS_PER_UNIT, NEW_LEVEL
-from xlcbm.inputs.vocabulary import COSTS, INPUTS, MACHINE
+from xlcbm.inputs.vocabulary import COSTS, INPUTS, MACHINE, left_out
 
 if TYPE_CHECKING:
     from xlcbm.files.data.lives import LifeFile
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 POSITION = 70
 
 _SETTINGS = (INPUTS["life"], CONFIDENCE, HOURS_PER_UNIT)
-_NEEDED = [item for item in MACHINE + COSTS if not item.choices]
 _WRITES = "a calculator with the fit, its data and its plot"
 
 
@@ -119,7 +118,7 @@ def run_degradation(arguments: Namespace) -> None:
 def _checked(arguments: Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
     """The fit's settings, and the machine and cost inputs that were given."""
     given = checked_inputs(arguments, MACHINE + COSTS)
-    missing = [item.flag for item in _NEEDED if item.name not in given]
+    missing = [item.flag for item in left_out(given)]
     if given and missing and not arguments.output:
         raise InputError(f"The thresholds also need {listed(missing)}; give all of these inputs, or none.")
     check_output(arguments)
@@ -134,9 +133,10 @@ def _report(
     given: Mapping[str, Any],
 ) -> None:
     notes = [*file.notes, *fit.notes(summary["confidence"])]
-    missing = [item.name for item in _NEEDED if item.name not in given]
+    examples = {item.name: item.example for item in left_out(given)}
+    missing = list(examples)
     try:
-        behaviour = fitted_behaviour(fit.inputs, {item.name: item.example for item in _NEEDED} | dict(given))
+        behaviour = fitted_behaviour(fit.inputs, examples | dict(given))
     except InputError as error:
         notes.append(f"No thresholds can be computed from this fit: {error}")
     else:
@@ -211,12 +211,6 @@ def _print_thresholds(summary: Mapping[str, Any], *, hint: bool) -> None:
 
     if hint:
         print("\nFor thresholds, add the machine and the costs (see --help), or write a calculator with -o.")
-    if "saving" not in summary:
-        return
-    if summary["opportunistic_threshold"] == 1:
-        print("\nRun the component to failure: at these costs no early replacement pays.")
-    else:
-        print(f"\nPast {threshold('opportunistic')}, replace the component at the next visit.")
-        never = summary["intervention_threshold"] == 1
-        print("Never book an extra visit." if never else f"Past {threshold('intervention')}, book an extra visit.")
-    print(f"Saving over periodic maintenance: {summary['saving']:.1%}")
+    if "saving" in summary:
+        print()
+        print_advice(summary, threshold("opportunistic"), threshold("intervention"))

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from xlcbm.analysis.calendar_check import WARNING_GAP, CalendarCheck, calendar_check
 from xlcbm.analysis.optimum import Optimum, optimise
-from xlcbm.cli.output import amount, print_json, print_rows, table_progress
+from xlcbm.cli.output import amount, print_advice, print_json, print_rows, table_progress
 from xlcbm.cli.parser import (
     EXAMPLE_BEHAVIOUR,
     EXAMPLE_COSTS,
@@ -66,12 +66,8 @@ def _print_check(check: CalendarCheck) -> None:
 
 def _print(best: Optimum) -> None:
     first, second = best.opportunistic_threshold, best.intervention_threshold
-    if first == 1:
-        print("Run the component to failure: at these costs no early replacement pays.")
-    else:
-        print(f"Past {first:.0%} of the failure level, replace the component at the next visit.")
-        print("Never book an extra visit." if second == 1 else f"Past {second:.0%}, book an extra visit.")
-    print(f"Saving over periodic maintenance: {best.saving:.1%}\n")
+    print_advice(vars(best), f"{first:.0%} of the failure level", f"{second:.0%}")
+    print()
 
     def row(
         policy: str, rate: float, opportunistic: float | None = None, intervention: float | None = None

@@ -5,11 +5,12 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any
 
-from xlcbm.cli.data_files import add_files, add_reading, check_output, checked_inputs, print_account, reading_options
+from xlcbm.analysis.portfolio import gains
+from xlcbm.cli.data_files import add_files, add_reading, check_output, print_account, reading_options
 from xlcbm.cli.output import amount, print_json, print_rows, progress_bar
-from xlcbm.cli.parser import Commands, add_command, add_inputs
-from xlcbm.errors import FileError, InputError
-from xlcbm.files.atomic import write_file
+from xlcbm.cli.parser import Commands, add_command, add_inputs, checked_inputs
+from xlcbm.errors import InputError
+from xlcbm.files.atomic import require_xlsx, write_file
 from xlcbm.files.data.source import counted
 from xlcbm.inputs.field import FLEET_SIZE, HOURS_PER_YEAR
 from xlcbm.inputs.vocabulary import COSTS, MACHINE
@@ -73,8 +74,7 @@ def _write_template(arguments: Namespace) -> None:
 
     if arguments.output or arguments.json:
         raise InputError("--template writes FILE itself, so it takes neither -o nor --json.")
-    if arguments.file.suffix.lower() != ".xlsx":
-        raise FileError(f"{arguments.file} must end in .xlsx.")
+    require_xlsx(arguments.file)
     write_file(arguments.file, portfolio_template(), overwrite=arguments.force)
     print(f"Wrote {arguments.file}: fill in a row for each component, then run xlcbm portfolio on it.")
 
@@ -92,8 +92,8 @@ def _print(ranked: Sequence[dict[str, Any]], shown: int) -> None:
     print_rows(rows if any(result["action"] for result in ranked[:shown]) else [row[:-1] for row in rows])
     if shown < len(ranked):
         print(f"... and {len(ranked) - shown:,} more")
-    gains = [result["yearly_saving"] for result in ranked if result["yearly_saving"] > 0]
+    paying = gains(ranked)
     print(
-        f"\nMonitoring pays for {len(gains):,} of {counted(len(ranked), 'component')}, "
-        f"and saves {amount(sum(gains))} a year."
+        f"\nMonitoring pays for {len(paying):,} of {counted(len(ranked), 'component')}, "
+        f"and saves {amount(sum(paying))} a year."
     )

@@ -4,7 +4,6 @@ from argparse import Namespace
 from collections.abc import Mapping
 
 from xlcbm.analysis.simulation import LABELS, PROBABILITIES, Simulation, computed_beside, simulate
-from xlcbm.cli.data_files import checked_inputs
 from xlcbm.cli.output import print_json, print_rows, progress_bar
 from xlcbm.cli.parser import (
     EXAMPLE_BEHAVIOUR,
@@ -14,6 +13,7 @@ from xlcbm.cli.parser import (
     add_command,
     add_inputs,
     add_json,
+    checked_inputs,
     given_inputs,
 )
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values

@@ -15,7 +15,7 @@ from xlcbm.files.data.source import Cell, Options, Unreadable, is_blank, shown, 
 from xlcbm.files.data.table import Table, open_table
 from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.field import CURRENT_LEVEL, FAILURE_LEVEL
-from xlcbm.inputs.vocabulary import COSTS, HOURS, MACHINE
+from xlcbm.inputs.vocabulary import HOURS, left_out
 from xlcbm.progress import Progress, silent
 
 MOST_COMPONENTS = 100_000
@@ -36,7 +36,6 @@ _ROLES = {
     )
     for item in COLUMNS
 }
-_NEEDED = [item for item in MACHINE + COSTS if not item.choices]
 
 
 @dataclass(frozen=True)
@@ -101,7 +100,7 @@ def _word(item: Input, cell: Cell) -> str:
 
 
 def _require_columns(table: Table, columns: Mapping[Input, int], shared: Mapping[str, Any]) -> None:
-    missing = [item.name for item in _NEEDED if item not in columns and item.name not in shared]
+    missing = [item.name for item in left_out(shared) if item not in columns]
     if not {"life_scale", "wear_time"} & {item.name for item in columns}:
         missing.insert(0, "life_scale (or wear_time)")
     if missing:

@@ -11,19 +11,13 @@ from xlcbm.files.data.lives import LifeFile
 from xlcbm.files.data.readings import ReadingsFile
 from xlcbm.files.data.source import counted
 from xlcbm.inputs.costs import costs_from
-from xlcbm.inputs.declaration import Input
-from xlcbm.inputs.vocabulary import COSTS, MACHINE
+from xlcbm.inputs.vocabulary import left_out
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.build import Contents, write_new
 from xlcbm.workbook.fitted import data, plots, sheet
 from xlcbm.workbook.fitted.region import ESTIMATE, find_region, link_machine
 from xlcbm.workbook.page import Book
 from xlcbm.workbook.styles import FAINT
-
-
-def left_out(given: Mapping[str, Any]) -> list[Input]:
-    """The machine and cost inputs that a workbook would take from the paper's example."""
-    return [item for item in MACHINE + COSTS if not item.choices and item.name not in given]
 
 
 def write_fitted(

@@ -120,10 +120,7 @@ def _chance_axis(chart: Chart, points: _Points, across: tuple[float, float], up:
     )
     ends: list[Point] = [(across[0], height) for height in heights.values()]
     for title, values, look in zip(("Scale lines", "Scale labels"), (lines, ends), looks, strict=True):
-        x, y = points.add(title, values)
-        chart.chart.add_series(
-            {"name": title, "categories": "=" + x, "values": "=" + y, "marker": {"type": "none"}} | look
-        )
+        chart.series(title, *points.add(title, values), marker={"type": "none"}, **look)
 
 
 def paths_plot(
@@ -149,10 +146,8 @@ def paths_plot(
     # A chart reads a title that looks like a reference as one, so the user's words never open it.
     y_axis = axis(f"Level: {level_title[:40].replace('!', '')}" if level_title else "Level", crossing="min")
     chart, points = Chart(page, "Readings and thresholds", x_axis, y_axis), _Points(workings)
-    x, y = points.add("Readings", paths)
     marker = {"type": "circle", "size": 3, "fill": {"color": GREY}, "border": {"none": True}}
-    look = {"line": {"color": FAINT, "width": 0.75}, "marker": marker}
-    chart.chart.add_series({"name": "readings", "categories": "=" + x, "values": "=" + y} | look)
+    chart.series("readings", *points.add("Readings", paths), line={"color": FAINT, "width": 0.75}, marker=marker)
     chart.line(title, *points.add("Fitted", _pairs(lasts * used, sensor.new_level + sensor.span * fractions)), INK)
     for name, colour in (("opportunistic", TEAL), ("intervention", AMBER)):
         chart.line(name, *points.follow(name.capitalize(), end, f"{name}_level"), colour, dashed=True)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, LEVEL_DIGITS, NEXT_VISIT, RUN
-from xlcbm.analysis.portfolio import COLUMNS, Portfolio
+from xlcbm.analysis.portfolio import COLUMNS, Portfolio, gains
 from xlcbm.files.data.source import counted
 from xlcbm.inputs.field import CURRENT_LEVEL
 from xlcbm.progress import Progress, silent
@@ -67,13 +67,12 @@ def _overview(page: Page, details: Page, portfolio: Portfolio, source: str, acco
         page.put("B3", left_out, "bold")
         page.mark("B3:I3", '$B$3<>""', "warning")
 
-    # Where PM is cheaper, nobody would monitor, so a negative saving does not lower the total.
-    gains = [result["yearly_saving"] for result in ranked if result["yearly_saving"] > 0]
+    paying = gains(ranked)
     page.sheet.set_row(5, 30)
     page.fill("B5:I6", "tile")
     page.put_row("B5", ["Yearly saving, where monitoring pays", None, "Components that it pays for", None], "tile")
-    page.put("B6", sum(gains), f"{money} tile figure good")
-    page.put("D6", len(gains), "whole tile figure")
+    page.put("B6", sum(paying), f"{money} tile figure good")
+    page.put("D6", len(paying), "whole tile figure")
     for column, label, advice in (
         ("F", "To replace at the next visit", NEXT_VISIT),
         ("H", "That need an extra visit", EXTRA_VISIT),
@@ -112,7 +111,8 @@ def _ranking(book: Book, ranked: Sequence[dict[str, Any]]) -> None:
     page.sheet.set_row(_FIRST - 2, 54)
     looks = [f"heading wrap {'indent' if 'indent' in style else 'right'}" for _, _, _, style in shown]
     put_rows(page, f"B{_FIRST - 1}", [[title for _, title, _, _ in shown]], looks)
-    styles = [f"row {style}".replace("money", _money(ranked)) for _, _, _, style in shown]
+    money = _money(ranked)
+    styles = [f"row {style}".replace("money", money) for _, _, _, style in shown]
     put_rows(page, f"B{_FIRST}", ([result.get(name) for name, _, _, _ in shown] for result in ranked), styles)
     look = book.format("row indent")
     for row, result in enumerate(ranked, _FIRST):
@@ -152,10 +152,13 @@ def _details(book: Book, ranked: Sequence[dict[str, Any]]) -> Page:
         values = result | {"pm_best_interval": result["pm_best_interval"] or "run to failure"}
         return [values["component"], *(cell_value(values.get(name)) for name in _DETAILS)]
 
-    styles = {"saving": "percent", "cycle_length": "hours"}
-    for name in _DETAILS:
-        for part, style in (("threshold", "threshold"), ("cost_rate", "rate"), ("yearly", _money(ranked))):
-            styles |= {name: style} if part in name else {name: "percent"} if name.startswith("p_") else {}
+    styles = {
+        **dict.fromkeys(("opportunistic_threshold", "intervention_threshold"), "threshold"),
+        **dict.fromkeys(("cost_rate", "pm_cost_rate"), "rate"),
+        **dict.fromkeys(("yearly_cost", "pm_yearly_cost", "yearly_saving"), _money(ranked)),
+        **dict.fromkeys(("saving", "p_pm", "p_cm", "p_extra", "p_failure"), "percent"),
+        "cycle_length": "hours",
+    }
     put_rows(
         page,
         "B5",

@@ -3,14 +3,14 @@
 from typing import Any
 
 from xlcbm.analysis.portfolio import COLUMNS, DEFAULTS
-from xlcbm.inputs.vocabulary import COMPONENT, COSTS, MACHINE
+from xlcbm.inputs.vocabulary import COMPONENT, COSTS, MACHINE, left_out
 from xlcbm.workbook.input_cells import validate
 from xlcbm.workbook.listing import put_rows
 from xlcbm.workbook.page import Book, block, shift
 from xlcbm.workbook.styles import NAVY, TEAL
 
 _ROWS = 200
-_SHARED = {item.name: item.example for item in MACHINE + COSTS if not item.choices}
+_SHARED = {item.name: item.example for item in left_out(())}
 _EXAMPLES = (
     _SHARED | {"component": "Synthetic example 1", "life_scale": 2000, "life_shape": 1.5, "current_level": 0.7},
     _SHARED

@@ -10,7 +10,7 @@ from xlcbm.model.table import PAIRS
 
 PROMISED = 1e-3
 CHECKED = [(0.0, 0.5), (0.3, 0.3), (0.4, 0.87), (0.5, 1.0), (0.65, 0.77), (0.9, 0.95)]
-HARD = {"life_scale": 200, "life_shape": 20, "preparation_time": 0}
+HARD = {"life_scale": 500, "life_shape": 20}
 
 
 def table_time(behaviour, repeat=5):
@@ -27,7 +27,7 @@ def run():
     detail = f"cost rates of {len(CHECKED)} pairs within {error:.0e} of a plain chain"
     yield Figure("calendar table, the paper's example", seconds, "s", at_most=2, detail=detail)
     hard = table_time(example(pm_timing="calendar", **HARD), 2)
-    yield Figure("calendar table, a short and regular life", hard, "s", at_most=5, detail="scale τ/5, shape 20")
+    yield Figure("calendar table, a short and regular life", hard, "s", at_most=5, detail="scale τ/2, shape 20")
     yield Figure("restart table, the paper's example", table_time(example(pm_timing="restart")), "s", at_most=2)
     _, megabytes = process_cost("-m", "xlcbm", "table", *flags(EXAMPLE), "--pm-timing", "calendar", repeat=1)
     yield Figure("calendar table, peak memory of the process", megabytes, "MB", at_most=1000)

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from xlcbm.analysis.helper import Order
 from xlcbm.analysis.policies import other_policy
 from xlcbm.analysis.reading_study import USUAL_COUNT, read_every, usual_intervals
 from xlcbm.analysis.rule import forecast_weight, perfect_forecast
@@ -30,6 +31,12 @@ def quick_calendar_table(behaviour: Behaviour) -> ProbabilityTable:
     if behaviour.pm_timing == "calendar":
         return probability_table(behaviour)
     return _quick_table(replace(behaviour, pm_timing="calendar"))
+
+
+def calendar_order(behaviour: Behaviour) -> Order:
+    """What `quick_calendar_table` has to compute, for a behaviour under another timing."""
+    calendar = replace(behaviour, pm_timing="calendar")
+    return calendar, "quick" if is_sampled(calendar) else "full"
 
 
 @lru_cache(maxsize=CACHED)
@@ -59,9 +66,13 @@ def front(table: ProbabilityTable) -> ProbabilityTable:
     cycles = 1 / table.cycle_length[rows]
     parts = np.array([cycles, (table.p_extra + table.p_failure)[rows] * cycles, table.p_failure[rows] * cycles])
     # Single precision is enough to choose by, and twice as fast.
-    rates = _COSTS @ np.minimum(parts / cycles.min(), 1e30).astype(np.float32)
-    winners = np.unique(rates.argmin(axis=1))
-    excess = rates[:, winners] / rates[:, winners].min(axis=1, keepdims=True)
+    single = np.minimum(parts / cycles.min(), 1e30).astype(np.float32)
+    # In blocks that fit the processor's cache.
+    winners = np.array(
+        sorted({int(row) for some in np.array_split(_COSTS, 48) for row in (some @ single).argmin(axis=1)})
+    )
+    rates = _COSTS @ single[:, winners]
+    excess = rates / rates.min(axis=1, keepdims=True)
     # Where the winners are too many, those that would be missed most are kept.
     kept: list[int] = []
     missed = np.full(len(rates), np.inf)

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from xlcbm.analysis.helper import delivered
 from xlcbm.analysis.rule import perfect_forecast, system_of
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, degradation_of, machine_of, monitoring_of
@@ -46,7 +47,7 @@ def probability_table(behaviour: Behaviour) -> ProbabilityTable:
 
 
 def table_with(behaviour: Behaviour, effort: Effort) -> ProbabilityTable:
-    return table_of(system_of(behaviour), marks(behaviour), effort, _listener.get())
+    return delivered((behaviour, effort)) or table_of(system_of(behaviour), marks(behaviour), effort, _listener.get())
 
 
 @lru_cache(maxsize=CACHED)

@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xlcbm.analysis.helper import helper
 from xlcbm.analysis.optimum import optimise
 from xlcbm.cli.output import print_notes, print_outcome, progress_bar
 from xlcbm.cli.parser import (
@@ -58,11 +59,16 @@ def run(arguments: Namespace) -> None:
     """Write a calculator workbook. Inputs that are left out take the old calculator's value, if --from names one,
     or else their default or the paper's example, which the workbook marks as such.
     An .xlsx needs no add-in. An .xlsm is live: with the add-in, a new failure behaviour takes effect at once."""
-    from xlcbm.addin.live import write_calculator
+    with helper() as order:
+        from xlcbm.addin.live import write_calculator
+        from xlcbm.analysis.quick import calendar_order
 
-    contents, notes = _contents(arguments)
-    with progress_bar() as progress:
-        write_calculator(arguments.file, contents, overwrite=arguments.force, progress=progress)
+        contents, notes = _contents(arguments)
+        # The table in use is needed first, and is computed here, where it can show its progress.
+        if contents.in_use.pm_timing != "calendar":
+            order(calendar_order(contents.in_use))
+        with progress_bar() as progress:
+            write_calculator(arguments.file, contents, overwrite=arguments.force, progress=progress)
     print_outcome("Wrote", arguments.file, optimise(contents.in_use, contents.costs), as_json=arguments.json)
     print_notes(notes)
 

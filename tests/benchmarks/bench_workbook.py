@@ -37,20 +37,28 @@ def add_table(path, *, follows):
     path.write_bytes(package.to_bytes())
 
 
+def in_turns(*arguments, turns=7):
+    """Median seconds of the baseline and of a command, and its peak MB. A slow spell of the machine hits both."""
+    runs = [
+        (process_cost("-c", "import numpy", repeat=1)[0], *process_cost(*arguments, repeat=1)) for _ in range(turns)
+    ]
+    baselines, seconds, megabytes = zip(*runs, strict=True)
+    return median(baselines), median(seconds), max(megabytes)
+
+
 def run():
-    baseline, _ = process_cost("-c", "import numpy", repeat=5)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "new.xlsx"
         for command, arguments in (("new", ["--force"]), ("refresh", [])):
-            plain, megabytes = process_cost("-m", "xlcbm", command, path, *arguments)
+            baseline, plain, megabytes = in_turns("-m", "xlcbm", command, path, *arguments)
             what, detail = f"`{command}`, whole process", f"{plain:.2f} s against {baseline:.3f} s"
             yield Figure(what, plain / baseline, "× importing numpy", at_most=15, detail=detail)
             yield Figure(f"`{command}`, peak memory", megabytes, "MB", at_most=250)
         for follows, kind in ((False, "of its own"), (True, "that read `cost_rate`")):
             add_table(copy := shutil.copyfile(path, path.with_name("table.xlsx")), follows=follows)
-            seconds, _ = process_cost("-m", "xlcbm", "refresh", copy)
+            without, seconds = (process_cost("-m", "xlcbm", "refresh", one)[0] for one in (path, copy))
             what = f"`refresh` with a Table of {TABLE_ROWS:,} formulas {kind}"
-            yield Figure(what, seconds / plain, "× without it", at_most=1.25)
+            yield Figure(what, seconds / without, "× without it", at_most=1.25)
 
         for what, arguments, most_seconds, most_megabytes in (
             ("`optimise`", ["-m", "xlcbm", "optimise", *flags(EXAMPLE | vars(EXAMPLE_COSTS))], 1, None),

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from openxml_audit import OpenXmlValidator
 
-from xlcbm.xlsx.cells import Cells, cells_by_address
+from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import MAIN, Package
 
 
@@ -61,7 +61,7 @@ def type_into(path, **values):
     for name, value in values.items():
         area = cells.area(name)
         sheet = package.xml(cells.sheets[area.sheet])
-        found = cells_by_address(sheet)
+        found = {cell.get("r"): cell for cell in sheet.iter(f"{MAIN}c")}
         for places, row in zip(area.addresses(), value if isinstance(value, list) else [[value]], strict=False):
             for place, entry in zip(places, row, strict=False):
                 _fill(found[place], entry)

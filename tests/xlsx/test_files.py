@@ -50,7 +50,18 @@ def test_the_quick_sheet_writes_what_xlsxwriter_does():
             for row, look in enumerate((bold, None, bold)):
                 sheet.write_row(row, 0, [0, -1 / 3, 1e30, "a<b", None, True, "=A1"], look)
                 sheet.write_formula(row, 7, '=IF(A1<2,"a&b",_xlfn.SHEET())', look, "")
-                sheet.write_array_formula(0, 8 + row, 4, 8 + row, "{=A1:A5*2}", look, "")
+            for corners, text in (
+                ((5, 1, 5, 1), 'IF(A1>2,"é&<",1)'),
+                ((0, 8, 4, 9), "{A1:B5}"),
+                ((6, 0, 6, 0), "{A1}"),
+            ):
+                if kind:
+                    sheet.put_formula(corners, text, bold)
+                elif text[0] == "{":
+                    sheet.write_array_formula(*corners, "{=" + text[1:], bold, "")
+                else:
+                    sheet.write_formula(*corners[:2], "=" + text, bold, "")
+            (sheet.put_numbers if kind else sheet.write_column)(6, 11, [0, 0.1, 1e-30, 0.1, 7], bold)
         return Package.from_bytes(buffer.getvalue(), "test").parts["xl/worksheets/sheet1.xml"]
 
     assert written(QuickSheet) == re.sub(rb' spans="[\d:]+"', b"", written(None))

@@ -8,10 +8,10 @@ import xlsxwriter
 from lxml import etree
 
 from tests.support.workbooks import close
-from xlcbm import FileError
 from xlcbm.xlsx.cells import Area, CellError, Cells, parse_area
+from xlcbm.xlsx.formulas.calculation import Calculation
 from xlcbm.xlsx.package import Package
-from xlcbm.xlsx.stored_results import store_results, with_results
+from xlcbm.xlsx.stored_results import store
 
 DATA = [[1, "a", 0.5], [2, "B*", None], [0, "", -2.5], [4, "2000", 1e-5]]
 # Array formulas stand in braces. Those from SUMIF on are formualizer's.
@@ -31,6 +31,9 @@ _xlfn.ISFORMULA(E1) | _xlfn.ISFORMULA(A1) | SUMPRODUCT(A1:A4,C1:C4) | SUMPRODUCT
 {MAX(IF(A1:A4>0,1/A1:A4))} | {MAX(1/A1:A4)} | {SUM(ABS(C1:C4))} | {MATCH(TRUE,B1:B4="b*",0)}
 {SUM(IFERROR(1/A1:A4,10))} | {SUM(A1:A4*A1:A1)} | {SUM(A1:A2*'It''s'!A1:B1)} | {COUNT(IF(A1:A4,A1:A4,""))}
 {SUM(ROW(A1:A4)*ISNUMBER(C1:C4))} | {SUM((C1:C4<=0.5)*1)} | {SUM(ROUND(C1:C4,0))}
+COUNTIF(A1:A4,2) | COUNTIF(A1:C4,"A") | COUNTIF(C1:C4,0) | COUNTIF(B1:B4,"b") | COUNTIF(A1:C4,"b*") | 1E308*10
+{SUM(IF(A1:A4>0,C1:C4,7))} | {COUNT(IF(A1:A4>1,B1:B4,A1:A4))} | {SUM(IF(C1:C4,1,10))} | {SUM(IF(1/A1:A4>0,1,0))}
+{MATCH("x",IF(A1:A4=0,"x"),0)} | {SUM(IFERROR(IF(1/A1:A4>0.4,A1:A4,-1),100))} | {SUM(1*IF(A1:A4>1,A1:A4>2,TRUE))}
 SUMIF(A1:A4,">1",C1:C4) | SUMIFS(C1:C4,A1:A4,"<4",B1:B4,"a") | COUNTIFS(A1:A4,">0",C1:C4,">0") | LARGE(A1:A4,2)
 LOOKUP(1.5,A1:A2,B1:B2) | MEDIAN(A1:C4) | STDEV(A1:A4) | NPV(0.1,A1:A4) | RANK(2,A1:A4) | PERCENTILE(A1:A4,0.3)
 SIGN(C3) | VLOOKUP(2,A1:C4,2,FALSE) | COUNTIF(A:A,">1") | AVERAGE(A1:A4)*rate | SUM({1,2;3,4}) | TEXT(C1,"0%")
@@ -49,6 +52,10 @@ def workbook(fill):
     return Package.from_bytes(buffer.getvalue(), "test")
 
 
+def store_results(package, own_sheets, outside=""):
+    return store(Calculation(Cells(package), outside), own_sheets)
+
+
 def values(package, area):
     return Cells(package).flat(parse_area(f"Main!{area}"))
 
@@ -63,7 +70,9 @@ def test_every_kind_of_formula_agrees_with_libreoffice(office, tmp_path):
             text = "{=" + text[1:] if text[0] == "{" else "=" + text.replace("1:1", "'It''s'!1:1", text == "SUM(1:1)")
             sheet.write_formula(row, 4, text, None, "")
 
-    (tmp_path / "formulas.xlsx").write_bytes(with_results(workbook(fill).to_bytes()))
+    package = workbook(fill)
+    assert store_results(package, package.sheets()) == []
+    (tmp_path / "formulas.xlsx").write_bytes(package.to_bytes())
     area = f"E1:E{len(formulas)}"
     ours = values(Package.open(tmp_path / "formulas.xlsx"), area)
     ours = [None if isinstance(one, CellError) else float(one) if isinstance(one, bool) else one for one in ours]
@@ -116,9 +125,7 @@ def test_a_missing_result_is_not_taken_for_zero():
     package = workbook(
         lambda sheet: [sheet.write_formula(*cell, None, "") for cell in [("A1", "=X()"), ("B1", "=A1+5")]]
     )
-    with pytest.raises(FileError, match="Main!A1"):
-        with_results(package.to_bytes())
-    store_results(package, ["Main"])
+    assert "Main!A1" in store_results(package, ["Main"])[0]
     assert values(package, "B1") == [None]
 
 

@@ -1,7 +1,7 @@
 """Addresses of cells, and rectangles of them."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 LAST_ROW, LAST_COLUMN = 1_048_575, 16_383
@@ -36,6 +36,8 @@ class Area(NamedTuple):
 
     def places(self) -> list[str]:
         """All the addresses, row after row."""
+        if self.top == self.bottom and self.left == self.right:
+            return [address(self.top, self.left)]
         letters = [column_letters(column) for column in range(self.left, self.right + 1)]
         return [column + row for row in map(str, range(self.top + 1, self.bottom + 2)) for column in letters]
 
@@ -65,10 +67,11 @@ def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row + 1}"
 
 
+@lru_cache(maxsize=1 << 15)
 def position(place: str) -> tuple[int, int]:
-    """The row and column of an address such as B7."""
+    """The row and column of an address such as B7 or $B$7."""
     letters = place.rstrip("0123456789")
-    return int(place[len(letters) :]) - 1, column_number(letters)
+    return int(place[len(letters) :]) - 1, column_number(letters.strip("$"))
 
 
 def parse_area(reference: str) -> Area | None:

@@ -109,14 +109,16 @@ class Cells:
         if area.sheet in self._replaced:
             columns = [self._column(area, column) for column in range(area.left, area.right + 1)]
             return columns[0] if len(columns) == 1 else [value for row in zip(*columns, strict=True) for value in row]
-        places = area.places()
-        values = map(self._typed, places, self.sheet(area.sheet).stored(places))
+        sheet = self.sheet(area.sheet)
+        if numbers := sheet.numbers(area):
+            return list(numbers)
+        values = map(self._typed, area.places(), sheet.stored(area))
         return [decoded(value) if type(value) is str else value for value in values]
 
     def has_formula(self, area: Area) -> bool:
         if area.sheet in self._replaced:
             return area.top == area.left == 0 and self._replaced[area.sheet][2]
-        return any(map(self.sheet(area.sheet).has_formula, area.places()))
+        return self.sheet(area.sheet).has_formula(area)
 
     def extent(self, title: str) -> tuple[int, int]:
         """The last row and the last column in use."""
@@ -147,8 +149,7 @@ class Cells:
     def _column(self, area: Area, column: int) -> list[Value]:
         columns, digits, _ = self._replaced[area.sheet]
         given = columns[column][area.top : area.bottom + 1] if column < len(columns) else []
-        spelling = f"%.{digits}g"
-        values: list[Value] = [one if one is None or isinstance(one, str) else float(spelling % one) for one in given]
+        values = _as_written(tuple(given), digits)
         return values + [None] * (area.shape[0] - len(values))
 
     @cached_property
@@ -177,12 +178,15 @@ class Cells:
             raise self.package.damaged(f"cell {place} holds {text[:20]!r}") from None
 
 
+def _as_written(given: tuple[float | str | None, ...], digits: int) -> list[Value]:
+    spelling = f"%.{digits}g "
+    if set(map(type, given)) == {float}:
+        return list(map(float, (spelling * len(given) % given).split()))
+    return [one if one is None or isinstance(one, str) else float(spelling % one) for one in given]
+
+
 def in_rows(values: list[Value], width: int) -> list[list[Value]]:
     return [values[start : start + width] for start in range(0, len(values), width)]
-
-
-def cells_by_address(sheet: Element) -> dict[str, Element]:
-    return {cell.get("r", ""): cell for cell in sheet.iter(f"{MAIN}c")}
 
 
 def _text(holder: Element) -> str:

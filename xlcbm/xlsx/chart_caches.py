@@ -4,6 +4,7 @@ from lxml import etree
 
 from xlcbm.xlsx.cells import Cells, Value, parse_area
 from xlcbm.xlsx.package import Element
+from xlcbm.xlsx.sheet_xml import escaped
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _MOST_POINTS = 100_000
@@ -27,25 +28,32 @@ def _update(reference: Element, cells: Cells) -> bool:
     if (area.bottom - area.top + 1) * (area.right - area.left + 1) > _MOST_POINTS:
         return False
     values = cells.flat(area)
-    parent = reference.getparent()
-    labels = parent is not None and parent.tag == f"{_CHART}cat" and any(isinstance(v, str) and v for v in values)
-    kind = "str" if labels or reference.tag == f"{_CHART}strRef" else "num"
+    kind = _kind(reference, values)
     points = {str(index): text for index, value in enumerate(values) if (text := _shown(value, kind))}
-    if points == {point.get("idx"): point.findtext(f"{_CHART}v") for point in reference.iter(f"{_CHART}pt")}:
+    cached = {point.get("idx"): point.findtext(f"{_CHART}v") for point in reference.iter(f"{_CHART}pt")}
+    if points == cached and reference.tag == f"{_CHART}{kind}Ref":
         return False
 
     number_format = reference.findtext(f".//{_CHART}formatCode") or "General"
     for old in list(reference.iter(f"{_CHART}numCache", f"{_CHART}strCache")):
         reference.remove(old)
     reference.tag = f"{_CHART}{kind}Ref"
-    cache = etree.Element(f"{_CHART}{kind}Cache")
-    formula.addnext(cache)
-    if kind == "num":
-        etree.SubElement(cache, f"{_CHART}formatCode").text = number_format
-    etree.SubElement(cache, f"{_CHART}ptCount", val=str(len(values)))
-    for index, text in points.items():
-        etree.SubElement(etree.SubElement(cache, f"{_CHART}pt", idx=index), f"{_CHART}v").text = text
+    # One text is parsed sooner than its elements are made.
+    code = f"<c:formatCode>{escaped(number_format)}</c:formatCode>" if kind == "num" else ""
+    listed = "".join(f'<c:pt idx="{index}"><c:v>{escaped(text)}</c:v></c:pt>' for index, text in points.items())
+    cache = f'<c:{kind}Cache xmlns:c="{_CHART[1:-1]}">{code}<c:ptCount val="{len(values)}"/>{listed}</c:{kind}Cache>'
+    formula.addnext(etree.fromstring(cache))
     return True
+
+
+def _kind(reference: Element, values: list[Value]) -> str:
+    """Whether the copy holds text ("str") or numbers ("num")."""
+    role = next(reference.iterancestors()).tag
+    has_text = any(isinstance(value, str) and value for value in values)
+    # Given x values as text, a viewer that does not calculate draws the points at 1, 2, 3...
+    if role == f"{_CHART}xVal" and not has_text:
+        return "num"
+    return "str" if reference.tag == f"{_CHART}strRef" or (role == f"{_CHART}cat" and has_text) else "num"
 
 
 def _shown(value: Value, kind: str) -> str:

@@ -73,8 +73,8 @@ class Package:
         return cls(parts, label)
 
     def to_bytes(self, *, compress: bool = True) -> bytes:
-        # Packing hard takes twice as long, which only a library of tables repays.
-        level = 6 if sum(map(len, self.parts.values())) > _LARGE else 4
+        # Packing hard takes three times as long, which only a library of tables repays.
+        level = 6 if sum(map(len, self.parts.values())) > _LARGE else 2
         buffer = io.BytesIO()
         with zipfile.ZipFile(buffer, "w") as archive, ThreadPoolExecutor(4) as threads:
             packers = [_Packer(threads, content, level) if compress else None for content in self.parts.values()]
@@ -141,7 +141,7 @@ class _Packer:
     """Stands in for zipfile's compressor, which can neither pack parts side by side nor choose a strategy."""
 
     def __init__(self, threads: ThreadPoolExecutor, content: bytes, level: int) -> None:
-        # This strategy packs digits 8% smaller.
+        # At the higher level, this strategy packs digits 8% smaller.
         packer = zlib.compressobj(level, zlib.DEFLATED, -15, 9, zlib.Z_FILTERED)
         self._packed = threads.submit(lambda: packer.compress(content) + packer.flush())
 

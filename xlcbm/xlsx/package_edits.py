@@ -2,11 +2,9 @@
 
 from collections.abc import Callable
 
-from lxml import etree
-
-from xlcbm.xlsx.cells import Area, address, cells_by_address
+from xlcbm.xlsx.areas import Area
 from xlcbm.xlsx.package import CONTENT_TYPES, MAIN, RELATION_ID, Element, Package, relations_part
-from xlcbm.xlsx.sheet_xml import with_cells
+from xlcbm.xlsx.sheet_xml import SheetXml
 
 
 def remove(element: Element) -> None:
@@ -107,12 +105,7 @@ def remove_uses(root: Element, ids: set[str]) -> None:
 
 def set_text(package: Package, area: Area, text: str) -> None:
     """Put text into the first cell of `area`."""
-    part, place = package.sheets()[area.sheet], address(area.top, area.left)
-    sheet = package.xml(part)
-    if place not in cells_by_address(sheet):
-        sheet = with_cells(sheet, [place])
-    cell = cells_by_address(sheet)[place]
-    cell[:] = []
-    cell.set("t", "inlineStr")
-    etree.SubElement(etree.SubElement(cell, f"{MAIN}is"), f"{MAIN}t").text = text
-    package.set_xml(part, sheet)
+    part = package.sheets()[area.sheet]
+    sheet = SheetXml(package, part)
+    sheet.set_text(area, text)
+    package.parts[part] = sheet.to_bytes()

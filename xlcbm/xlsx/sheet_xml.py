@@ -1,24 +1,38 @@
-"""A worksheet's XML, cut at each cell. A tree of 70,000 cells would take longer to build than to calculate."""
+"""A worksheet's XML, cut at each row. A tree of 70,000 cells would take longer to build than to calculate."""
 
 import html
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from lxml import etree
 
-from xlcbm.xlsx.areas import address, position
+from xlcbm.xlsx.areas import Area, address, column_letters, column_number, position
 from xlcbm.xlsx.package import MAIN, Element, Package
+from xlcbm.xlsx.row_xml import CELL, FORMULA, filled, filled_alike, kind_of, with_kind
 
-_START = '<c r="'
-# A cell in three pieces: up to the end of its address, its other attributes, and its content.
-_CELL = re.compile(r'(<c r="\w+)("[^>/]*)(><v>[^<]*</v></c>|/>|>[^<]*(?:<(?!/c>)[^<]*)*+</c>)')
-_FORMULA = re.compile(r"<f\b([^>]*?)(?:/>|>([^<]*)</f>)")
+_ROW = '<row r="'
+_OPENING = re.compile(r"<sheetData\b[^>]*?(/?)>")
+_UNUSUAL = re.compile(r'<(?:!|c(?! r="[A-Z])[\s/>]|row(?! r="))')
+_WITH_FORMULA = re.compile(r'<c r="(\w+)"([^>]*)>\s*' + FORMULA.pattern)
 _VALUE = re.compile(r"<v\b[^>/]*(?:/>|>([^<]*))")
 _ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 _CODE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
-_KIND = re.compile(r' (?:t|vm)="[^"]*"')
+
+Stored = tuple[str, str] | None
+"""The type of a cell's stored value ("" for a number) and its text; None if it has none."""
+
+
+class Strip(NamedTuple):
+    """New values down a column: their types ("" for a number) and their escaped texts."""
+
+    top: int
+    column: int
+    kinds: Sequence[str]
+    texts: Sequence[str]
 
 
 class RawFormula(NamedTuple):
@@ -35,6 +49,7 @@ class SheetXml:
     def __init__(self, package: Package, part: str) -> None:
         self._package, self._part = package, part
         self.changed = False
+        self._formulas: list[RawFormula] | None = None
         try:
             usual = self._cut(package.part(part).decode())
         except UnicodeDecodeError:
@@ -44,98 +59,134 @@ class SheetXml:
 
     def _cut(self, text: str) -> bool:
         """False if the XML is not spelt as spreadsheets spell it."""
-        start = text.find("<sheetData")
-        end = max(text.rfind("</sheetData>"), start)
-        cells = text[start:end]
-        if start < 0 or not text.rstrip().endswith("</worksheet>") or "<!" in cells or "<c>" in cells:
+        opening = _OPENING.search(text)
+        if not opening or not text[-1000:].rstrip().endswith("</worksheet>"):
             return False
-        if "='" in cells and _has_single_quotes(cells):
+        if opening[1]:
+            return self._cut(text.replace(opening[0], "<sheetData></sheetData>", 1))
+        end = text.rfind("</sheetData>")
+        cells = text[:end]
+        if end < 0 or _UNUSUAL.search(cells, opening.end()) or _has_single_quotes(cells, opening.end()):
             return False
-        # Each cell takes four places: its three pieces, and what stands between it and the next.
-        self._pieces = _CELL.split(cells)
-        self._head, self._tail = text[:start], text[end:]
-        self._contents = dict(zip(self._pieces[1::4], range(3, len(self._pieces), 4), strict=True))
-        return len(self._pieces) // 4 == cells.count("<c ")
+        self._head, *rows = cells.split(_ROW)
+        self._tail = text[end:]
+        try:
+            self._rows = {int(row[: row.find('"')]) - 1: row for row in rows}
+        except ValueError:
+            return False
+        return len(self._rows) == len(rows)
 
     def _rewrite(self, root: Element) -> None:
         if not self._cut(_usual_spelling(root)):
             raise self._package.damaged(f"its part {self._part} is not a worksheet")
 
     def to_bytes(self) -> bytes:
-        return (self._head + "".join(self._pieces) + self._tail).encode()
+        rows = [self._rows[number].encode() for number in sorted(self._rows)]
+        return _ROW.encode().join([self._head.encode(), *rows]) + self._tail.encode()
 
     @cached_property
     def extent(self) -> tuple[int, int]:
         """The last row and the last column that hold a cell."""
-        rows, columns = zip((0, 0), *(position(start[len(_START) :]) for start in self._contents), strict=True)
+        lasts = ((number, CELL.match(row, row.rfind("<c "))) for number, row in self._rows.items() if "<c " in row)
+        rows, columns = zip((0, 0), *((number, column_number(cell[1])) for number, cell in lasts if cell), strict=True)
         return max(rows), max(columns)
 
-    def stored(self, places: Iterable[str]) -> Iterator[tuple[str, str] | None]:
-        """For each cell, the type of its stored value ("" for a number) and its text; None if it has none."""
-        for place in places:
-            at = self._contents.get(_START + place)
-            if at is None:
+    def numbers(self, area: Area) -> list[float] | None:
+        """The values of a column, if each is a plain number: a long one is read at one go."""
+        if area.left != area.right or area.top == area.bottom:
+            return None
+        text = "".join([self._rows.get(row, "") for row in range(area.top, area.bottom + 1)])
+        plain = rf'<c r="{column_letters(area.left)}\d+"(?: s="\d+")?(?: t="n")?><v>(-?[\d.]+(?:[eE][+-]?\d+)?)<'
+        found = re.findall(plain, text)
+        return list(map(float, found)) if len(found) == area.shape[0] else None
+
+    def stored(self, area: Area) -> Iterator[Stored]:
+        """For each cell, row after row."""
+        return map(_stored, self._cells(area))
+
+    def has_formula(self, area: Area) -> bool:
+        return any(cell and "<f" in cell[3] for cell in self._cells(area))
+
+    def _cells(self, area: Area) -> Iterator[re.Match[str] | None]:
+        columns = [column_letters(column) for column in range(area.left, area.right + 1)]
+        for number in range(area.top, area.bottom + 1):
+            row = self._rows.get(number, "")
+            if len(columns) > 1:
+                yield from map({cell[1]: cell for cell in CELL.finditer(row)}.get, columns)
+            elif (start := row.find(f'<c r="{columns[0]}{number + 1}"')) < 0:
                 yield None
-                continue
-            kind, content = _kind(self._pieces[at - 1]), self._pieces[at]
-            if not kind and content.startswith("><v>") and content.endswith("</v></c>"):
-                yield ("", content[4:-8]) if len(content) > 12 else None
-            elif kind == "inlineStr":
-                runs = re.findall(r"<t\b[^>/]*>([^<]*)", re.sub(r"<rPh\b.*?</rPh>", "", content))
-                yield kind, _unescaped("".join(runs))
+            elif cell := CELL.match(row, start):
+                yield cell
             else:
-                value = _VALUE.search(content)
-                yield (kind, _unescaped(value[1] or "")) if value and (value[1] or kind == "str") else None
+                raise self._package.damaged(f"its part {self._part} is not valid XML")
 
-    def has_formula(self, place: str) -> bool:
-        return _START + place in self._contents and "<f" in self._pieces[self._contents[_START + place]]
+    def formulas(self) -> list[RawFormula]:
+        if self._formulas is None:
+            found = _WITH_FORMULA.findall("".join([row for row in self._rows.values() if "<f" in row]))
+            self._formulas = [
+                RawFormula(place, _unescaped(text), dict(_ATTRIBUTE.findall(own)) if own else {}, ' cm="' in of_cell)
+                for place, of_cell, own, text in found
+            ]
+        return self._formulas
 
-    def formulas(self) -> Iterator[RawFormula]:
-        pieces = self._pieces
-        for at in [at for at in self._contents.values() if "<f" in pieces[at]]:
-            if match := _FORMULA.search(pieces[at]):
-                attributes = dict(_ATTRIBUTE.findall(match[1])) if match[1] else {}
-                place, dynamic = pieces[at - 2][len(_START) :], ' cm="' in pieces[at - 1]
-                yield RawFormula(place, _unescaped(match[2] or ""), attributes, dynamic)
+    def set_formula(self, area: Area, text: str) -> None:
+        """Change the text of the formula in the area's first cell."""
+        cell = self._first(area)
+        self._put(area.top, cell, FORMULA.sub(lambda old: f"<f{old[1]}>{escaped(text)}</f>", cell[0], 1))
 
-    def set_formula(self, place: str, text: str) -> None:
-        """Change the text of the formula in a cell."""
-        at = self._contents[_START + place]
-        self._pieces[at] = _FORMULA.sub(lambda old: f"<f{old[1]}>{escaped(text)}</f>", self._pieces[at], 1)
-        self.changed = True
-
-    def add_formula(self, place: str, text: str, like: str) -> None:
+    def add_formula(self, area: Area, text: str, like: Area) -> None:
         """Put a formula into a cell, with the format of the cell `like`."""
-        self.store([place], [""], [""])
-        at = self._contents[_START + place]
-        self._pieces[at - 1] = _with_kind(self._pieces[self._contents[_START + like] - 1], "")
-        self._pieces[at] = f"><f>{escaped(text)}</f></c>"
+        self._replace(area, like, "", f"<f>{escaped(text)}</f>")
 
-    def store(self, places: Sequence[str], kinds: Sequence[str], texts: Sequence[str]) -> None:
-        """Set the stored values of cells, from their types ("" for a number) and their escaped texts."""
-        if absent := [place for place in places if _START + place not in self._contents]:
-            self._rewrite(with_cells(self._package.parse(self.to_bytes(), self._part), absent))
-        pieces, contents = self._pieces, self._contents
-        for place, kind, text in zip(places, kinds, texts, strict=True):
-            at = contents[_START + place]
-            pieces[at - 1] = _with_kind(pieces[at - 1], kind)
-            if "<f" in pieces[at] and (formula := _FORMULA.search(pieces[at])):
-                pieces[at] = f">{formula[0]}<v>{text}</v></c>"
-            else:
-                pieces[at] = f"><v>{text}</v></c>"
+    def set_text(self, area: Area, text: str) -> None:
+        """Put text into the area's first cell, in place of all that it held."""
+        self._replace(area, area, "inlineStr", f"<is><t>{escaped(text)}</t></is>")
+
+    def _replace(self, area: Area, like: Area, kind: str, content: str) -> None:
+        self.store([Strip(area.top, area.left, [""], [""])])
+        start = f'<c r="{address(area.top, area.left)}"{with_kind(self._first(like)[2], kind)}>'
+        self._put(area.top, self._first(area), f"{start}{content}</c>")
+
+    def _first(self, area: Area) -> re.Match[str]:
+        cell = next(self._cells(area))
+        assert cell
+        return cell
+
+    def _put(self, row: int, old: re.Match[str], new: str) -> None:
+        if new != old[0]:
+            self._rows[row] = old.string[: old.start()] + new + old.string[old.end() :]
+            self.changed, self._formulas = True, None
+
+    def store(self, strips: Iterable[Strip]) -> None:
+        """Set the stored values of cells."""
+        rows = self._rows
+        for first, stop, crossing in _bands(list(strips)):
+            columns, fill = tuple([strip.column for strip in crossing]), filled_alike if stop - first > 1 else filled
+            kinds = zip(*[strip.kinds[first - strip.top : stop - strip.top] for strip in crossing], strict=True)
+            texts = zip(*[strip.texts[first - strip.top : stop - strip.top] for strip in crossing], strict=True)
+            for number, of_row, in_row in zip(range(first, stop), kinds, texts, strict=True):
+                rows[number] = fill(rows.get(number) or f'{number + 1}"/>', columns, of_row, in_row)
         self.changed = True
 
 
-@lru_cache(maxsize=4096)
-def _kind(attributes: str) -> str:
-    kind = attributes.partition(' t="')[2].partition('"')[0]
-    return "" if kind == "n" else kind
+def _bands(strips: list[Strip]) -> Iterator[tuple[int, int, list[Strip]]]:
+    """Runs of rows that the same strips cross: the first, the one after the last, and those strips."""
+    edges = sorted({edge for strip in strips for edge in (strip.top, strip.top + len(strip.texts))})
+    crossing: list[list[Strip]] = [[] for _ in edges[1:]]
+    for strip in strips:
+        for band in crossing[bisect_left(edges, strip.top) : bisect_left(edges, strip.top + len(strip.texts))]:
+            band.append(strip)
+    return ((first, stop, band) for (first, stop), band in zip(pairwise(edges), crossing, strict=True) if band)
 
 
-@lru_cache(maxsize=4096)
-def _with_kind(attributes: str, kind: str) -> str:
-    """Any rich value (vm) goes with the old result."""
-    return _KIND.sub("", attributes) + (f' t="{kind}"' if kind else "")
+def _stored(cell: re.Match[str] | None) -> Stored:
+    if cell is None:
+        return None
+    if (kind := kind_of(cell[2])) == "inlineStr":
+        runs = re.findall(r"<t\b[^>/]*>([^<]*)", re.sub(r"<rPh\b.*?</rPh>", "", cell[3]))
+        return kind, _unescaped("".join(runs))
+    value = _VALUE.search(cell[3])
+    return (kind, _unescaped(value[1] or "")) if value and (value[1] or kind == "str") else None
 
 
 def formula_texts(xml: bytes) -> str:
@@ -166,14 +217,14 @@ def _unescaped(text: str) -> str:
     return text.replace("&amp;", "&")
 
 
-def _has_single_quotes(cells: str) -> bool:
+def _has_single_quotes(cells: str, start: int) -> bool:
     """Around an attribute, that is; formulas have them too."""
-    starts = (match.start() for match in re.finditer("='", cells))
-    return any(cells.rfind("<", 0, start) > cells.rfind(">", 0, start) for start in starts)
+    places = (match.start() for match in re.compile("'(?<==')").finditer(cells, start))
+    return any(cells.rfind("<", 0, place) > cells.rfind(">", 0, place) for place in places)
 
 
 def _usual_spelling(sheet: Element) -> str:
-    """With no prefix or comment, and with each cell's address as its first attribute."""
+    """With no prefix or comment, and with the place of each row and cell as its first attribute."""
     others = {prefix: name for prefix, name in sheet.nsmap.items() if prefix and name != MAIN[1:-1]}
     root = etree.Element(sheet.tag, sheet.attrib, {None: MAIN[1:-1], **others})  # type: ignore[dict-item,arg-type]
     root.extend(sheet)
@@ -181,30 +232,14 @@ def _usual_spelling(sheet: Element) -> str:
     number = 0
     for row in root.iter(f"{MAIN}row"):
         number, column = int(row.get("r", number + 1)), -1
-        row.set("r", str(number))
+        _put_first(row, str(number))
         for cell in row.iter(f"{MAIN}c"):
-            attributes = {"r": address(number - 1, column + 1)} | {str(key): str(value) for key, value in cell.items()}
-            column = position(attributes["r"])[1]
-            cell.attrib.clear()
-            cell.attrib.update(list(attributes.items()))
+            column = position(cell.get("r", "").upper() or address(0, column + 1))[1]
+            _put_first(cell, address(number - 1, column))
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True).decode()
 
 
-def with_cells(sheet: Element, places: list[str]) -> Element:
-    """Adds empty cells at these addresses."""
-    data = next(sheet.iter(f"{MAIN}sheetData"))
-    rows: dict[int, Element] = {}
-    number = 0
-    for row in data:
-        number = int(row.get("r", number + 1))
-        rows[number] = row
-    for place in places:
-        number = position(place)[0] + 1
-        if number not in rows:
-            rows[number] = etree.Element(f"{MAIN}row", r=str(number))
-        etree.SubElement(rows[number], f"{MAIN}c", r=place)
-    for number in {position(place)[0] + 1 for place in places}:
-        rows[number].attrib.pop("spans", "")
-        rows[number][:] = sorted(rows[number].iter(f"{MAIN}c"), key=lambda cell: position(cell.get("r", "")))
-    data[:] = [rows[number] for number in sorted(rows)]
-    return sheet
+def _put_first(element: Element, place: str) -> None:
+    others = [(str(key), str(value)) for key, value in element.items() if key != "r"]
+    element.attrib.clear()
+    element.attrib.update([("r", place), *others])

@@ -3,32 +3,18 @@
 import re
 from collections.abc import Collection
 
-from xlcbm.errors import FileError
-from xlcbm.xlsx.cells import Area, CellError, Cells, Value, address
+from xlcbm.xlsx.cells import Area, CellError, Value
 from xlcbm.xlsx.chart_caches import update_chart_caches
 from xlcbm.xlsx.formulas.calculation import Calculation
 from xlcbm.xlsx.formulas.sheet_formulas import Formula
 from xlcbm.xlsx.formulas.values import Array
 from xlcbm.xlsx.package import MAIN, Package
-from xlcbm.xlsx.sheet_xml import escaped, formula_texts
+from xlcbm.xlsx.sheet_xml import Strip, escaped, formula_texts
 
 _NO_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<f [^>]*/>)\s*(?!\s|<v>[^<])")
 _NAMED_PLACES = 3
 _LONG_LIST = 200_000
 """Bytes of XML: some thousand formulas."""
-
-
-def with_results(content: bytes) -> bytes:
-    """A workbook that was just written, with every formula's result stored."""
-    package = Package.from_bytes(content, "The new workbook")
-    if notes := store_results(package, package.sheets()):
-        raise FileError(f"The new workbook could not be calculated. {notes[0]}")
-    return package.to_bytes()
-
-
-def store_results(package: Package, own_sheets: Collection[str], outside: str = "") -> list[str]:
-    """Calculate and store. Returns a note on any formulas that keep their last result."""
-    return store(Calculation(Cells(package), outside), own_sheets)
 
 
 def store(calculation: Calculation, own_sheets: Collection[str]) -> list[str]:
@@ -42,7 +28,7 @@ def store(calculation: Calculation, own_sheets: Collection[str]) -> list[str]:
 
     for title, formulas in calculation.sheets.items():
         if fresh := [formula for formula in formulas.all if formula.fresh]:
-            cells.sheet(title).store(*_results(fresh))
+            cells.sheet(title).store(strip for formula in fresh for strip in _strips(formula))
     cells.save()
     update_chart_caches(cells)
     _calculate_on_load(cells.package)
@@ -63,32 +49,23 @@ def _stands_alone(calculation: Calculation, title: str) -> bool:
     return not texts or ("!" not in texts and elsewhere.isdisjoint(words) and not _NO_RESULT.search(xml))
 
 
-def _results(formulas: list[Formula]) -> tuple[list[str], list[str], list[str]]:
-    """The address, the type and the text of each cell that they fill."""
-    places: list[str] = []
-    kinds: list[str] = []
-    texts: list[str] = []
-    for formula in formulas:
-        area, result = formula.area, formula.result
-        if isinstance(result, Array) and not result.logical:
-            start = len(places)
-            places += area.places()
-            kinds += [""] * result.numbers.size
-            texts += ("%.15g " * result.numbers.size % tuple(result.numbers.ravel().tolist())).split()
-            for index, value in result.others.items():
-                kinds[start + index], texts[start + index] = ("str", "") if value == "" else _stored(value)
-            continue
-        places += area.places() if isinstance(result, Array) else [address(area.top, area.left)]
-        for kind, text in map(_stored, result.flat() if isinstance(result, Array) else [result]):
-            kinds.append(kind)
-            texts.append(text)
-    return places, kinds, texts
+def _strips(formula: Formula) -> list[Strip]:
+    """Its result, column by column."""
+    (_, top, left, _, right), result = formula.area, formula.result
+    if not isinstance(result, Array):
+        kind, text = _stored(result)
+        return [Strip(top, left, (kind,), (text,))]
+    size, width = result.numbers.size, right - left + 1
+    kinds, texts = [""] * size, ("%.15g " * size % tuple(result.numbers.ravel().tolist())).split()
+    for index, value in enumerate(result.flat()) if result.logical else result.others.items():
+        kinds[index], texts[index] = ("str", "") if value == "" else _stored(value)
+    return [Strip(top, left + column, kinds[column::width], texts[column::width]) for column in range(width)]
 
 
 def _stored(value: Value) -> tuple[str, str]:
     """The type and the text of a stored result."""
     if isinstance(value, str):
-        return "str", escaped(value)
+        return "str", value and escaped(value)
     if isinstance(value, CellError):
         return "e", value.code
     return ("b", str(int(value))) if isinstance(value, bool) else ("", repr(value).removesuffix(".0"))

@@ -1,49 +1,63 @@
-"""XlsxWriter, with short ways for the three kinds of cell that a calculator has 80,000 of.
+"""XlsxWriter, with a short way for the 80,000 formulas and numbers of a calculator.
 
-It writes the same cells in half the time; a test compares the two.
+Such a cell is kept as the end of its XML, from the quote after its address. A test compares the two ways.
 """
 
+from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
+from xlsxwriter.utility import quote_sheetname
 from xlsxwriter.workbook import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from xlcbm.xlsx.areas import address, column_letters
+from xlcbm.xlsx.areas import LAST_COLUMN, LAST_ROW, address, column_letters
 
 
 class QuickSheet(Worksheet):  # type: ignore[misc]
+    def put_formula(self, corners: tuple[int, int, int, int], text: str, look: Any) -> None:
+        """A formula with no result yet, and no '='. Braces around it make it an array formula."""
+        top, left, bottom, right = corners
+        start = self._claim(corners, look)
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        if text[0] != "{":
+            self.table[top][left] = f"{start}><f>{text}</f><v></v></c>"
+            return
+        area = address(top, left)
+        if (top, left) != (bottom, right):
+            area += f":{address(bottom, right)}"
+            padding = f"{start}><v>0</v></c>"
+            for column in range(left, right + 1):
+                for row in range(top, bottom + 1):
+                    self.table[row][column] = padding
+        self.table[top][left] = f'{start}><f t="array" ref="{area}">{text[1:-1]}</f><v></v></c>'
+
+    def put_numbers(self, top: int, column: int, numbers: Sequence[float], look: Any) -> None:
+        start = self._claim((top, column, top + len(numbers) - 1, column), look)
+        ends = {number: f"{start}><v>{number:.16G}</v></c>" for number in set(numbers)}
+        for row, number in enumerate(numbers, top):
+            self.table[row][column] = ends[number]
+
+    def _claim(self, corners: tuple[int, int, int, int], look: Any) -> str:
+        """Takes the cells into the sheet's extent, and returns how each of them starts."""
+        top, left, bottom, right = corners
+        if not (0 <= top <= bottom <= LAST_ROW and 0 <= left <= right <= LAST_COLUMN):
+            raise ValueError(f"{corners} are no corners of a sheet's cells")
+        self._check_dimensions(top, left)
+        if top != bottom or left != right:
+            self._check_dimensions(bottom, right)
+        return f'" s="{look.xf_index or look._get_xf_index()}"'
+
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """Formulas are written for Excel 2016, and as a file spells them, so none needs a prefix added."""
         return (formula[1:-1] if formula[0] == "{" and formula[-1] == "}" else formula).removeprefix("=")
 
-    def _write_formula(self, row: int, col: int, formula: str, cell_format: Any = None, value: Any = 0) -> Any:
-        """For the same reason, none needs searching for functions that spill."""
-        outcome = super()._write_formula(row, col, "0", cell_format, value)
-        if outcome == 0:
-            self.table[row][col] = type(self.table[row][col])(self._prepare_formula(formula), cell_format, value)
-        return outcome
-
-    def _write_array_formula(self, top: int, left: int, bottom: int, right: int, *rest: Any, **options: Any) -> Any:
-        """The cells after its first are all alike, so they share one record."""
-        if bottom <= top or right < left:
-            return super()._write_array_formula(top, left, bottom, right, *rest, **options)
-        if outcome := self._check_dimensions(bottom, right) or super()._write_array_formula(
-            top, left, top + 1, right, *rest, **options
-        ):
-            return outcome
-        table = self.table
-        table[top][left] = table[top][left]._replace(range=f"{address(top, left)}:{address(bottom, right)}")
-        padding = dict.fromkeys(range(left, right + 1), table[top + 1][left])
-        for row in range(top + 2, bottom + 1):
-            table[row].update(padding)
-        return 0
-
     def _write_rows(self) -> None:
         """Each row's own cells, where XlsxWriter tries every column; and no spans, which are an optional hint."""
         write = self.fh.write
-        endings: dict[int, str] = {}
+        starts = [f'<c r="{column_letters(column)}' for column in range(self.dim_colmax + 1)]
         for row in range(self.dim_rowmin, self.dim_rowmax + 1):
-            cells, number = self.table.get(row), row + 1
+            cells, number = self.table.pop(row, None), str(row + 1)
             if not cells:
                 if row in self.row_info or row in self.comments:
                     self._write_empty_row(row, None, self.row_info.get(row))
@@ -52,29 +66,39 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
                 self._write_row(row, None, self.row_info.get(row))
             else:
                 write(f'<row r="{number}">')
-            for column, cell in sorted(cells.items()):
-                if ending := endings.get(id(cell)):
-                    write(f'<c r="{column_letters(column)}{number}{ending}')
-                    continue
-                kind, look = type(cell).__name__, cell.format
-                if look and kind == "Number":
-                    content = f"><v>{cell.number:.16G}</v></c>" if cell.number else "><v>0</v></c>"
-                elif look and kind == "Formula" and cell.value == "":
-                    content = f"><f>{self._escape_data(cell.formula)}</f><v></v></c>"
-                elif look and kind == "Blank":
-                    content = "/>"
+            for column in sorted(cells):
+                cell = cells[column]
+                if end := cell if type(cell) is str else _end(cell):
+                    write(f"{starts[column]}{number}{end}")
                 else:
                     self._write_cell(row, column, cell)
-                    continue
-                endings[id(cell)] = ending = f'" s="{look.xf_index or look._get_xf_index()}"{content}'
-                write(f'<c r="{column_letters(column)}{number}{ending}')
             write("</row>")
 
 
+def _end(cell: Any) -> str:
+    """For the plainest of XlsxWriter's own cells; "" for the others."""
+    kind, look = type(cell).__name__, cell.format
+    if not look or kind not in ("Number", "Blank"):
+        return ""
+    content = "/>" if kind == "Blank" else f"><v>{cell.number + 0:.16G}</v></c>"
+    return f'" s="{look.xf_index or look._get_xf_index()}"{content}'
+
+
 class QuickBook(Workbook):  # type: ignore[misc]
-    """With `parts` set to a dictionary, closing fills that instead of packing a file that would be unpacked at once."""
+    """With `parts` set to a dictionary, closing fills that, for a caller who goes on to store the results.
+
+    It then packs no file, and gives the charts no copy of their data.
+    """
 
     parts: dict[str, bytes] | None = None
+    worksheet_class = QuickSheet
+    quoted = staticmethod(cache(quote_sheetname))
+    """A sheet's name as a formula spells it."""
+
+    def _add_chart_data(self) -> None:
+        for chart in self.charts if self.parts is not None else ():
+            chart.formula_data[:] = [data or [] for data in chart.formula_data]
+        super()._add_chart_data()
 
     def _get_packager(self) -> Any:
         packager, parts = super()._get_packager(), self.parts

@@ -235,3 +235,13 @@ def test_a_save_by_someone_else_meanwhile_is_not_overwritten(calculator):
     with pytest.raises(FileError, match="changed by another program"):
         refresh_workbook(calculator, progress=save_once)
     assert calculator.read_bytes() == b"newer work"
+
+
+@pytest.mark.parametrize("saved", ["format-1.xlsx", "format-2.xlsx", None])
+def test_scatter_charts_keep_their_x_values_as_numbers(calculator, saved):
+    """As text, they would be drawn at 1, 2, 3... by a viewer that does not calculate."""
+    if saved:
+        calculator.write_bytes((Path(__file__).parents[2] / "formats" / saved).read_bytes())
+        refresh_workbook(calculator)
+    charts = b"".join(content for name, content in parts(calculator).items() if name.startswith("xl/charts/chart"))
+    assert set(re.findall(rb"<c:xVal><c:(\w+)Ref><c:f>[^<]*</c:f><c:(\w+)Cache>", charts)) == {(b"num", b"num")}

@@ -7,10 +7,10 @@ from typing import Any
 from xlcbm.workbook.calculator.layout import SLIP_TITLE, formula_count, landmark, slug
 from xlcbm.workbook.calculator.sheets.steps import Steps, steps_of
 from xlcbm.workbook.common.input_cells import Link, cell_value
-from xlcbm.workbook.common.page import Book, Page, Role, corners
+from xlcbm.workbook.common.page import Book, Page, Role
 from xlcbm.workbook.common.styles import FAINT
 from xlcbm.workbook.common.units import has_units, quoted, words
-from xlcbm.xlsx.cells import address, parse_area
+from xlcbm.xlsx.areas import address, parse_area, position
 
 Corners = tuple[int, int, int, int]
 
@@ -86,11 +86,11 @@ class GuardedPage(Page):
         self.inputs: dict[str, str] = {}
         """The style of each input cell."""
         self.results: list[str] = []
-        self._formulas: set[Corners] = set()
+        self._formulas: set[tuple[int, int]] = set()
 
     def put(self, cell: str, value: float | str | None, style: str = "", name: str | None = None) -> None:
         super().put(cell, value, style, name)
-        self._formulas.discard(corners(cell))
+        self._formulas.discard(position(cell))
         if style.startswith("input"):
             self.inputs[cell] = style
 
@@ -104,7 +104,7 @@ class GuardedPage(Page):
         super().formula(area, text, style, name)
         if "input" not in style.split():
             # A spreadsheet itself refuses a change to a part of an array.
-            self._formulas.add(corners(area.partition(":")[0]))
+            self._formulas.add(position(area.partition(":")[0]))
 
     def result(self, area: str, text: str, style: str = "", name: str | None = None, when: str = "ready") -> None:
         if name:
@@ -124,11 +124,11 @@ class GuardedPage(Page):
             self.book.writer.add_format({"num_format": ";;;"}),
             "",
         )
-        self._formulas.add(corners(f"{last_column}3"))
+        self._formulas.add(position(f"{last_column}3"))
 
     def guard_formulas(self) -> None:
         """A warning, because a protected sheet would stop its user from sorting, inserting and adding."""
-        areas = _joined(_joined(self._formulas))
+        areas = _joined(_joined([cell + cell for cell in self._formulas]))
         if areas:
             places = " ".join(f"{address(top, left)}:{address(bottom, right)}" for top, left, bottom, right in areas)
             self.sheet.data_validation(*min(areas), _SLIP | {"multi_range": places})
@@ -136,7 +136,7 @@ class GuardedPage(Page):
             self.book.writer.define_name(formula_count(self.name), f"={len(self._formulas)}")
 
 
-def _joined(areas: set[Corners] | list[Corners]) -> list[Corners]:
+def _joined(areas: list[Corners]) -> list[Corners]:
     """The areas with each run of vertical neighbours made one, and rows and columns swapped for a second pass."""
     joined: list[Corners] = []
     for (left, right), column in groupby(sorted(areas, key=lambda a: (a[1], a[3], a[0])), lambda a: (a[1], a[3])):

@@ -5,7 +5,7 @@ import re
 from xlcbm.inputs.declaration import listed
 from xlcbm.workbook.calculator.own_sheets import OwnSheets
 from xlcbm.workbook.calculator.slips import point_out_slips
-from xlcbm.xlsx.cells import Area, Cells, address
+from xlcbm.xlsx.cells import Area, Cells
 from xlcbm.xlsx.formulas.operands import Operands
 from xlcbm.xlsx.formulas.sheet_formulas import Formula, SheetFormulas
 from xlcbm.xlsx.formulas.values import NAME, REF, UnsupportedError
@@ -55,7 +55,7 @@ def _fill_gaps(cells: Cells, column: Area, formulas: list[Formula]) -> bool:
         return False
     for row in gaps:
         text = re.sub(rf"(?<![\w$])(\$?[A-Z]{{1,3}}){source.area.top + 1}\b", rf"\g<1>{row + 1}", source.text)
-        cells.sheet(column.sheet).add_formula(address(row, column.left), text, address(source.area.top, column.left))
+        cells.sheet(column.sheet).add_formula(column._replace(top=row, bottom=row), text, source.area)
     return bool(gaps)
 
 
@@ -108,5 +108,4 @@ def _is_cut_off(operands: Operands, formula: Formula) -> bool:
 
 
 def _rewrite(cells: Cells, formula: Formula, text: str) -> None:
-    sheet, top, left, _, _ = formula.area
-    cells.sheet(sheet).set_formula(address(top, left), text)
+    cells.sheet(formula.area.sheet).set_formula(formula.area, text)

@@ -8,7 +8,8 @@ import re
 from xlcbm.workbook.calculator.layout import FOUND_SLIP, SLIP_TITLE, START_ANEW, formula_count
 from xlcbm.workbook.calculator.own_sheets import OwnSheets
 from xlcbm.workbook.common.units import quoted
-from xlcbm.xlsx.cells import Area, Cells, address, parse_area
+from xlcbm.xlsx.areas import Area, parse_area, position
+from xlcbm.xlsx.cells import Cells
 
 _WARNED = re.compile(rf"<(?:\w+:)?dataValidation\b(?=[^>]*{SLIP_TITLE})[^>]*\bsqref=[\"']([^\"']*)".encode())
 
@@ -24,7 +25,7 @@ def point_out_slips(cells: Cells, own: OwnSheets) -> None:
         names = [name for name in cells.names if cells.find(name) == slip]
         sentence = f"The formula in {slip}{f' ({names[0]})' if names else ''} has been typed over. {START_ANEW}"
         text = f'IF(IFERROR(_xlfn.ISFORMULA({slip.reference()}),TRUE),"",{quoted(sentence)})'
-    cells.sheet(band.sheet).set_formula(address(band.top, band.left), text)
+    cells.sheet(band.sheet).set_formula(band, text)
 
 
 def _slip(cells: Cells, title: str, built_as: str) -> Area | None:
@@ -34,12 +35,12 @@ def _slip(cells: Cells, title: str, built_as: str) -> Area | None:
     xml, sheet = cells.package.part(cells.sheets[title]), cells.sheet(title)
     references = b" ".join(_WARNED.findall(xml, max(0, xml.rfind(b"sheetData")))).decode().split()
     places = [place for one in references if (area := parse_area(f"x!{one}")) for place in area.places()]
-    bare = [place for place in places if not sheet.has_formula(place)]
+    formulas = {formula.place for formula in sheet.formulas()}
+    bare = [place for place in places if place not in formulas]
     # An inserted row inherits the warning, but takes no formula away.
     if len(places) - len(bare) >= int(count):
         return None
-    for area in filter(None, (parse_area(f"x!{place}") for place in bare)):
-        slip = area._replace(sheet=title)
+    for slip in (Area(title, *position(place), *position(place)) for place in bare):
         # On the other sheets, words or an emptied cell mislead nobody.
         if built_as == "Workings" or re.search(r"\d", str(cells.flat(slip)[0])):
             return slip

@@ -2,29 +2,27 @@
 
 import io
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any, Literal
-
-from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_range_abs
 
 from xlcbm.version import __version__
 from xlcbm.workbook.common.styles import BASE, MARKS, STYLES, WHITE
 from xlcbm.workbook.common.units import fixed_words
-from xlcbm.xlsx.cells import address
+from xlcbm.xlsx.areas import address, column_letters, position
 from xlcbm.xlsx.package import Package
-from xlcbm.xlsx.writer import QuickBook, QuickSheet
 
 Role = Literal["analysis", "records", "needed", "workings"]
 """What a calculator's sheet is for. Its user may delete the first two; a report prints neither records nor workings."""
 
 _A4 = 9
-_row_and_column = lru_cache(maxsize=1 << 15)(xl_cell_to_rowcol)
 
 
 class Book:
     """A workbook under construction."""
 
     def __init__(self, title: str) -> None:
+        # Refresh shares this module's words for places, and writes no book.
+        from xlcbm.xlsx.writer import QuickBook
+
         self._buffer = io.BytesIO()
         self.writer = QuickBook(self._buffer, {"in_memory": True})
         self.writer.set_properties({"title": title, "comments": f"Made with xlcbm {__version__}"})
@@ -69,7 +67,7 @@ class Page:
 
     def __init__(self, book: Book, name: str, widths: Sequence[float], tab: str | None, role: Role) -> None:
         self.book, self.name, self.role = book, name, role
-        self.sheet = book.writer.add_worksheet(name, QuickSheet)
+        self.sheet = book.writer.add_worksheet(name)
         self.sheet.hide_gridlines(2)
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
@@ -77,7 +75,7 @@ class Page:
             self.sheet.set_tab_color(tab)
 
     def put(self, cell: str, value: float | str | None, style: str = "", name: str | None = None) -> None:
-        row, column = _row_and_column(cell)
+        row, column = position(cell)
         self.put_at(row, column, value, self.book.format(style))
         if name:
             self.define(name, cell)
@@ -99,15 +97,16 @@ class Page:
         for offset, value in enumerate(values):
             self.put(shift(cell, 0, offset), value, style)
 
+    def put_numbers(self, cell: str, numbers: Sequence[float], style: str) -> None:
+        """A long column, from `cell` down."""
+        self.sheet.put_numbers(*position(cell), numbers, self.book.format(style))
+
     def formula(self, area: str, text: str, style: str = "", name: str | None = None) -> None:
         """A formula without its '='. Braces around it make it an array formula, which may fill an area.
 
         A look-up does not spread over an array of keys, so it needs a formula for each cell.
         """
-        if text.startswith("{"):
-            self.sheet.write_array_formula(*corners(area), "{=" + text[1:], self.book.format(style), "")
-        else:
-            self.sheet.write_formula(*_row_and_column(area), "=" + text, self.book.format(style), "")
+        self.sheet.put_formula(corners(area), text, self.book.format(style))
         if name:
             self.define(name, area)
 
@@ -156,7 +155,7 @@ class Page:
 
     def reference(self, area: str) -> str:
         """An absolute reference with the sheet's name."""
-        return f"{quote_sheetname(self.name)}!{absolute(area)}"
+        return f"{self.book.writer.quoted(self.name)}!{absolute(area)}"
 
     def define(self, name: str, area: str) -> None:
         self.book.places[name] = self.reference(area)
@@ -184,11 +183,11 @@ def _plain_text(text: str) -> str:
 
 def corners(area: str) -> tuple[int, int, int, int]:
     first, _, last = area.partition(":")
-    return (*_row_and_column(first), *_row_and_column(last or first))
+    return position(first) + position(last or first)
 
 
 def shift(cell: str, down: int = 0, right: int = 0) -> str:
-    row, column = _row_and_column(cell)
+    row, column = position(cell)
     return address(row + down, column + right)
 
 
@@ -198,4 +197,6 @@ def block(cell: str, rows: int, columns: int = 1) -> str:
 
 
 def absolute(area: str) -> str:
-    return str(xl_range_abs(*corners(area)))
+    top, left, bottom, right = corners(area)
+    ends = dict.fromkeys(((top, left), (bottom, right)))
+    return ":".join(f"${column_letters(column)}${row + 1}" for row, column in ends)

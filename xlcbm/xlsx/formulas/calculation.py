@@ -2,13 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
 from xlcbm.xlsx.cells import Area, CellError, Cells, Value, in_rows
-from xlcbm.xlsx.formulas.compiling import compiled
+from xlcbm.xlsx.formulas.compiling import Compiled, compiled
 from xlcbm.xlsx.formulas.functions import Term
 from xlcbm.xlsx.formulas.library import Library
 from xlcbm.xlsx.formulas.operands import OTHER_FILE, Operands, pattern
@@ -42,13 +43,16 @@ class Calculation:
         """The formulas that could not be calculated, each with the reason."""
         self.references = Operands(cells)
         self.outside = re.compile(outside or "(?!)", re.IGNORECASE)
-        self._calls_outside: dict[tuple[str, ...], bool] = {}
+        self._patterns: dict[tuple[str, ...], str] = {}
         self.sheets: dict[str, SheetFormulas] = {}
-        self._known: dict[Area, Data] = {}
-        self._library = Library()
+        self.known: dict[Area, Data] = {}
         self._sources: Collection[str] | None = None
         self._follows: dict[Area, bool] = {}
         self._allowance = float("inf")
+
+    @cached_property
+    def _library(self) -> Library:
+        return Library()
 
     def formulas(self, title: str) -> SheetFormulas:
         if title not in self.sheets:
@@ -94,9 +98,11 @@ class Calculation:
 
     def read(self, area: Area) -> Data:
         """For a formula under way: one value for a cell, an array for a range."""
-        if area in self._known:
-            return self._known[area]
+        if area in self.known:
+            return self.known[area]
         formulas = self._finished(area)
+        if len(formulas) == 1 and formulas[0].fresh and area.top == area.bottom and area.left == area.right:
+            return self._in_array(area, formulas[0])
         if not all(formula.fresh or self.has_result(formula) for formula in formulas):
             raise UnsupportedError("a formula that has no stored result")
         used = area
@@ -107,8 +113,14 @@ class Calculation:
             used = used._replace(right=min(area.right, max(right, area.left)))
         self._spend(math.prod(used.shape))
         values = self._overlaid(used, formulas)
-        self._known[area] = data = values[0] if len(values) == 1 else Array.of(values, used.shape[1])
+        self.known[area] = data = values[0] if len(values) == 1 else Array.of(values, used.shape[1])
         return data
+
+    def _in_array(self, cell: Area, formula: Formula) -> Value:
+        result, (_, top, left, _, right) = formula.result, formula.area
+        index = (cell.top - top) * (right - left + 1) + cell.left - left
+        self.known[cell] = value = result.at(index) if isinstance(result, Array) else result
+        return value
 
     def has_result(self, formula: Formula) -> bool:
         """Whether the file stores one."""
@@ -164,25 +176,26 @@ class Calculation:
             if str(reason) == OTHER_FILE:
                 return
             raise
-        if between not in self._calls_outside:
-            self._calls_outside[between] = bool(self.outside.search(pattern(between)))
-        if self._calls_outside[between]:
-            return
         if "ANCHORARRAY" in formula.text:
             between, operands = self._with_spills(between, operands)
+        if (shape := self._patterns.get(between)) is None:
+            self._patterns[between] = shape = "" if self.outside.search(pattern(between)) else pattern(between)
+        if not shape:
+            return
         self.here, self.operands = formula.area, operands
+        function = compiled(shape, formula.is_array)
         if self._sources is None or self._outdated(formula):
-            self._accept(formula, self._result(between, formula))
-        elif function := compiled(pattern(between), formula.is_array):
+            self._accept(formula, self._result(function, between, formula))
+        elif function:
             self._verify(formula, function)
         elif unknown := self._library.unknown(between):
             raise UnsupportedError(unknown)
 
     def _accept(self, formula: Formula, result: Data) -> None:
-        self._known[formula.area] = formula.result = _fitted(result, formula)
+        self.known[formula.area] = formula.result = _fitted(result, formula)
         formula.fresh = True
 
-    def _verify(self, formula: Formula, function: Callable[["Calculation"], Data]) -> None:
+    def _verify(self, formula: Formula, function: Compiled) -> None:
         """A program that edits cells without calculating leaves old results behind."""
         with suppress(UnsupportedError):
             result = _fitted(function(self), formula)
@@ -190,8 +203,8 @@ class Calculation:
             if not all(map(_same, values, self.cells.flat(formula.area))):
                 self._accept(formula, result)
 
-    def _result(self, between: tuple[str, ...], formula: Formula) -> Data:
-        if function := compiled(pattern(between), formula.is_array):
+    def _result(self, function: Compiled | None, between: tuple[str, ...], formula: Formula) -> Data:
+        if function:
             try:
                 return function(self)
             except UnsupportedError:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache
+from math import isfinite
 from typing import Any
 
 import formualizer
@@ -12,11 +13,12 @@ from xlcbm.xlsx.formulas.functions import Scope, Term
 from xlcbm.xlsx.formulas.values import VALUE, Array, Data, FaultError, UnsupportedError, apply, number, spread, truth
 
 Step = Callable[[Scope], Any]
+Compiled = Callable[[Scope], Data]
 Node = dict[str, Any]
 
 
 @lru_cache(maxsize=4096)
-def compiled(pattern: str, array: bool) -> Callable[[Scope], Data] | None:
+def compiled(pattern: str, array: bool) -> Compiled | None:
     """None where the pattern holds anything that numpy does not calculate. `array` is true of an array formula."""
     try:
         return _data(formualizer.parse("=" + pattern).to_dict(), array)
@@ -30,10 +32,15 @@ def _data(node: Node, array: bool) -> Step:
     if node["node_type"] == "UnaryOp" or node.get("operator") in elementwise.OPERATORS:
         return step
 
+    place = _place(node)
+
     def values(scope: Scope) -> Data:
-        term = step(scope)
+        term: Any = step(scope) if place is None else scope.operands[place]
         if type(term) is not Area:
             return term  # type: ignore[no-any-return]
+        data = scope.known.get(term)
+        if data is not None and type(data) is not Array:
+            return data
         if array or (term.top == term.bottom and term.left == term.right):
             return scope.read(term)
         row = term.top if term.top == term.bottom else scope.here.top
@@ -44,18 +51,26 @@ def _data(node: Node, array: bool) -> Step:
     return values
 
 
+def _place(node: Node) -> int | None:
+    """Which operand the node is, if it is one."""
+    digits = node["reference"][1:] if node["node_type"] == "Reference" else ""
+    return int(digits) if digits.isdigit() else None
+
+
 def _term(node: Node, array: bool) -> Step:
     """The node's result, in which a reference is still an area."""
     kind = node["node_type"]
-    if kind == "Reference" and node["reference"][1:].isdigit():
-        index = int(node["reference"][1:])
-        return lambda scope: scope.operands[index]
+    if (place := _place(node)) is not None:
+        return lambda scope: scope.operands[place]
     if kind == "Omitted":
         return lambda scope: 0.0
     if kind == "UnaryOp" and node["operator"] in elementwise.PREFIXES:
         return _each(elementwise.PREFIXES[node["operator"]], [node["operand"]], array)
     if kind == "BinaryOp" and node["operator"] in elementwise.OPERATORS:
-        return _each(elementwise.OPERATORS[node["operator"]], [node["left"], node["right"]], array)
+        sign = node["operator"]
+        return _each(
+            elementwise.OPERATORS[sign], [node["left"], node["right"]], array, elementwise.ON_NUMBERS.get(sign)
+        )
     if kind == "BinaryOp" and node["operator"] == ":":
         return _whole(functions.span, [node["left"], node["right"]], array)
     if kind == "Function":
@@ -78,7 +93,7 @@ def _call(name: str, nodes: list[Node], array: bool) -> Step:
     raise UnsupportedError(name)
 
 
-def _each(rule: elementwise.Rule, nodes: list[Node], array: bool) -> Step:
+def _each(rule: elementwise.Rule, nodes: list[Node], array: bool, plain: Callable[..., float] | None = None) -> Step:
     function, quick = rule
     steps = [_data(node, array) for node in nodes]
     if len(steps) != 2:
@@ -87,6 +102,8 @@ def _each(rule: elementwise.Rule, nodes: list[Node], array: bool) -> Step:
 
     def pair(scope: Scope) -> Data:
         left, right = first(scope), second(scope)
+        if plain and type(left) is type(right) is float and isfinite(result := plain(left, right)):
+            return result
         if type(left) is Array or type(right) is Array:
             return spread(function, (left, right), quick)
         return apply(function, left, right)
@@ -116,7 +133,7 @@ def _if(nodes: list[Node], array: bool) -> Step:
         if type(value) is Array:
             branches = [scope.read(one) if type(one) is Area else one for one in (then(scope), otherwise(scope))]
             return spread(elementwise.IF[0], [value, *branches], elementwise.IF[1])
-        taken = value if type(value) is bool else apply(truth, value)
+        taken = value if type(value) is bool or type(value) is float else apply(truth, value)
         return taken if type(taken) is CellError else then(scope) if taken else otherwise(scope)
 
     return call

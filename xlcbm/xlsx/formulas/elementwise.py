@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from xlcbm.xlsx.cells import CellError, Value
-from xlcbm.xlsx.formulas.values import NA, SAME, VALUE, Array, Quick, number, order, text, truth
+from xlcbm.xlsx.formulas.values import NA, SAME, VALUE, Array, Quick, apply, number, order, text, truth
 
 Rule = tuple[Callable[..., Value], Quick | None]
 """What to do with single values, and perhaps a quicker way for arrays of numbers."""
@@ -42,6 +42,10 @@ def _comparison(holds: Callable[[Any, Any], Any], side: int) -> Rule:
 def _sum(left: float, right: float) -> float:
     """To a spreadsheet, 0.3 - 0.1 - 0.2 is 0."""
     return left + right if abs(left + right) > SAME * abs(left) else 0.0
+
+
+def _difference(left: float, right: float) -> float:
+    return _sum(left, -right)
 
 
 def _power(base: float, exponent: float) -> float:
@@ -82,11 +86,22 @@ def _within_a_cell(whole: str) -> Value:
 
 
 def _choose_quickly(condition: Any, *branches: Any) -> Any:
-    if type(condition) is not Array:
+    if type(condition) is not Array or any(type(one) is Array and one.logical for one in branches):
         return None
-    numbers = [one.numbers if type(one) is Array and not one.logical else one for one in branches]
-    first, second = (one if type(one) in (np.ndarray, float) else np.nan for one in numbers)
-    return np.where(condition.numbers != 0, first, second)
+    holds, numbers = condition.numbers != 0, [one.numbers if type(one) is Array else one for one in branches]
+    chosen = np.where(holds, *(one if type(one) in (np.ndarray, float) else np.nan for one in numbers))
+    others: dict[int, Value] = {}
+    for branch, taken in zip(branches, (holds, ~holds), strict=True):
+        if type(branch) is Array and branch.others:
+            flags = taken.ravel().tolist()
+            others |= {place: value for place, value in branch.others.items() if flags[place]}
+        elif type(branch) not in (Array, float):
+            others |= dict.fromkeys(np.flatnonzero(taken).tolist(), branch)
+    for place, value in condition.others.items():
+        then, otherwise = (one.at(place) if type(one) is Array else one for one in branches)
+        others[place] = one = apply(IF[0], value, then, otherwise)
+        chosen.put(place, others.pop(place) if type(one) is float else np.nan)  # type: ignore[arg-type]
+    return Array(chosen, others)
 
 
 IF: Rule = (lambda condition, then, otherwise: then if truth(condition) else otherwise), _choose_quickly
@@ -102,7 +117,7 @@ PREFIXES: dict[str, Rule] = {
 }
 OPERATORS: dict[str, Rule] = {
     "+": _numeric(_sum, np.add),
-    "-": _numeric(lambda left, right: _sum(left, -right), np.subtract),
+    "-": _numeric(_difference, np.subtract),
     "*": _numeric(operator.mul, np.multiply),
     "/": _numeric(operator.truediv, np.divide),
     "^": _numeric(_power, np.power),
@@ -114,6 +129,12 @@ OPERATORS: dict[str, Rule] = {
     ">": _comparison(operator.gt, 1),
     ">=": _comparison(operator.ge, -1),
 }
+ON_NUMBERS: dict[str, Callable[[float, float], float]] = {
+    "+": _sum,
+    "-": _difference,
+    "*": operator.mul,
+}
+"""The commonest operators, for two operands that need no converting."""
 FUNCTIONS: dict[str, tuple[tuple[int, ...], Rule]] = {
     "ABS": ((1,), _numeric(abs, np.abs)),
     "EXP": ((1,), _numeric(math.exp, np.exp)),

@@ -12,6 +12,8 @@ from xlcbm.xlsx.formulas.values import NA, REF, VALUE, Array, Data, FaultError, 
 
 Term = Data | Area
 
+_DIGIT, _WORDS = re.compile(r"\d"), re.compile("[A-Za-z][A-Za-z ]*")
+
 
 class Scope(Protocol):
     """What a formula sees while it is calculated."""
@@ -19,6 +21,8 @@ class Scope(Protocol):
     cells: Cells
     here: Area
     operands: list[Term]
+    known: dict[Area, Data]
+    """What `read` has given so far."""
 
     def read(self, area: Area) -> Data: ...
 
@@ -83,6 +87,17 @@ def _count_filled(scope: Scope, *terms: Term) -> Term:
     return float(sum(array.numbers.size - list(array.others.values()).count(None) for array in arrays))
 
 
+def _count_if(scope: Scope, among: Term, criterion: Term) -> Term:
+    """Only for a number or plain words, in cells that hold no number as text."""
+    array, sought = _array(scope, _area(among)), _single(scope, criterion)
+    texts = [one.lower() for one in array.others.values() if type(one) is str and one]
+    if type(sought) is float and not array.logical and not any(map(_DIGIT.search, texts)):
+        return float(np.count_nonzero(array.numbers == sought))
+    if type(sought) is str and _WORDS.fullmatch(sought) and sought.strip().lower() not in ("true", "false"):
+        return float(texts.count(sought.lower()))
+    raise UnsupportedError("COUNTIF with a condition")
+
+
 def _sum_product(scope: Scope, *terms: Term) -> Term:
     arrays = [_sound(_array(scope, term)) for term in terms]
     if len({array.numbers.shape for array in arrays}) > 1:
@@ -98,7 +113,8 @@ def _shape(scope: Scope, term: Term) -> tuple[int, ...]:
 
 def _index(scope: Scope, source: Term, first: Term, second: Term = None) -> Term:
     rows, columns = _shape(scope, source)
-    row, column = int(number(_single(scope, first))), int(number(_single(scope, second)))
+    row = int(first if type(first) is float else number(_single(scope, first)))
+    column = 0 if second is None else int(number(_single(scope, second)))
     if second is None and rows == 1:
         row, column = 0, row
     if not (0 <= row <= rows and 0 <= column <= columns):
@@ -185,6 +201,7 @@ FUNCTIONS: dict[str, tuple[range, Callable[..., Term]]] = {
     "COLUMNS": (range(1, 2), lambda scope, term: float(_shape(scope, term)[1])),
     "COUNT": (_ANY, _count),
     "COUNTA": (_ANY, _count_filled),
+    "COUNTIF": (range(2, 3), _count_if),
     "INDEX": (range(2, 4), _index),
     "ISFORMULA": (range(1, 2), _is_formula),
     "ISREF": (range(1, 2), lambda scope, term: isinstance(term, Area)),

@@ -30,7 +30,7 @@ class Formula:
 class SheetFormulas:
     def __init__(self, cells: Cells, title: str) -> None:
         self.all: list[Formula] = []
-        raw = [] if cells.is_replaced(title) else list(cells.sheet(title).formulas())
+        raw = [] if cells.is_replaced(title) else cells.sheet(title).formulas()
         shared = {one.attributes["si"]: one for one in raw if one.text and "si" in one.attributes}
         for place, text, attributes, dynamic in raw:
             row, column = position(place)

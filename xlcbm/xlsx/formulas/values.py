@@ -79,7 +79,9 @@ class Array:
 
 Data = Value | Array
 Quick = Callable[..., Any]
-"""A function's work on whole arrays of numbers. It gives None where it cannot, and NaN for a single element."""
+"""A function's work on whole arrays of numbers. It gives None where it cannot, and NaN for a single element.
+
+It may also give a finished array."""
 
 
 def apply(function: Callable[..., Value], *values: Value) -> Value:
@@ -112,6 +114,8 @@ def spread(function: Callable[..., Value], arguments: Sequence[Any], quick: Quic
     numbers = quick(*arguments) if quick else None
     if numbers is None:
         return Array.of(_one_by_one(function, arguments, range(shape[0] * shape[1])), shape[1])
+    if type(numbers) is Array:
+        return numbers
     result = Array(numbers.astype(float, copy=False), {}, numbers.dtype == bool)
     odd: set[int] = set().union(*(one.others for one in arrays))
     if not result.logical and not math.isfinite(numbers.sum()):

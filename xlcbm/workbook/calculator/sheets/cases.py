@@ -115,7 +115,7 @@ def _one_threshold_rows(steps: Steps) -> None:
     first = steps.block("The rows of the policies with one threshold", titles, len(INTERVENTION_ONLY))
     for index, (policy, rows) in enumerate(_POLICIES.items()):
         top = shift(first, 0, index * (1 + len(_ONE_THRESHOLD_COLUMNS)))
-        page.sheet.write_column(top, (rows + 1).tolist(), page.book.format("whole"))
+        page.put_numbers(top, (rows + 1).tolist(), "whole")
         for row in (shift(top, down) for down in range(len(rows))):
             copy = block(shift(row, 0, 1), 1, len(_ONE_THRESHOLD_COLUMNS))
             page.result(copy, f"{{INDEX(pair_outcomes,{row},0)}}", "rate", when="table_ready")

@@ -26,7 +26,7 @@ def write(steps: Steps) -> None:
         ("pair_intervention", "ratio", second.tolist()),
     )
     for column, (name, style, values) in enumerate(constants):
-        page.sheet.write_column(shift(top, 0, column), values, page.book.format(style))
+        page.put_numbers(shift(top, 0, column), values, style)
         page.define(name, block(shift(top, 0, column), PAIRS))
 
     def column_of(offset: int, name: str, formula: str, style: str, when: str, rows: int = PAIRS) -> None:

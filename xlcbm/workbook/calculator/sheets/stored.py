@@ -1,6 +1,6 @@
 """The hidden sheets. They are built empty; Refresh fills them."""
 
-from xlsxwriter.utility import quote_sheetname, xl_range_abs
+from xlsxwriter.utility import xl_range_abs
 
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.layout import (
@@ -26,7 +26,7 @@ def write(book: Book) -> dict[str, Page]:
 
 def cells(sheet: str, column: int, first: int, last: int | None = None) -> str:
     """A direct reference, counted from 0: INDEX over all the stored tables makes a formula engine read every one."""
-    return f"{quote_sheetname(sheet)}!{xl_range_abs(first, column, first if last is None else last, column)}"
+    return f"'{sheet}'!{xl_range_abs(first, column, first if last is None else last, column)}"
 
 
 def key(slot: int) -> str:

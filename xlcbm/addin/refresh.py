@@ -62,7 +62,7 @@ def refresh(host: Host) -> Reply:
     host.calculate()
     if read_wanted(cache(book.named)) != wanted:
         return Reply("done", message="The inputs have changed meanwhile; press Refresh again.")
-    wrong = differences(wanted, book.named, lambda name: str(book.area(name)))
+    wrong = differences(wanted, book.named, book.area)
     return Reply("failed", message="\n".join(["The tables are up to date, but:", *wrong])) if wrong else Reply("done")
 
 

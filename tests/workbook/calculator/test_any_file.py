@@ -124,6 +124,44 @@ def test_a_number_typed_over_a_result_is_named_and_not_reported(xlcbm, either):
     assert (status, place in errors, either.with_name("report.xlsx").exists()) == (2, True, False), errors
 
 
+def retype(path, name, row, column, value):
+    """One cell within a defined name. Returns its place."""
+    package = Package.open(path)
+    cells = Cells(package)
+    sheet, top, left, _, _ = cells.area(name)
+    cell = Area(sheet, top + row, left + column, top + row, left + column)
+    cells.define("this_cell", cell.reference())
+    path.write_bytes(package.to_bytes())
+    type_into(path, this_cell=value)
+    return str(cell)
+
+
+def test_a_wrong_number_in_each_grid_and_list_is_named(either):
+    old = Cells(Package.open(either)).value("xlcbm_format") == 1
+    edits = [
+        ("grid_saving", 2, 3, "0.6"),
+        ("grid_opportunistic_only_extra_cost", 6, 8, "0.01"),
+        ("grid_intervention_threshold" if old else "grid_intervention_mark", 1, 4, "0.99"),
+        ("grid_pm_best_interval", 0, 8, "7000"),
+        ("landscape_near_axes", 3, 20, "0.001"),
+        ("landscape_whole_axes", 10, 15, "0"),
+        ("pm_comparison", 4, 3, "0.1"),
+        ("frontier", 0, 5, "0.9") if old else ("list_frontier", 0, 6, "0.9"),
+    ]
+    # Each is guarded as xlcbm's own formulas are, so only its value gives it away.
+    places = {retype(either, *place, f'=IF(ready,{value},"")'): place[0] for *place, value in edits}
+    named = [re.match(r"(.+) \((\w+)\) shows", note).groups() for note in refresh_workbook(either)]
+    assert dict(named) == places
+
+
+def test_a_setting_that_ties_with_the_best_is_no_fault(calculator):
+    # Where no visit comes within a life, the opportunistic threshold makes no difference.
+    type_into(calculator, life_scale=2.0, preparation_time=0.1, pm_interval=1e12, machine_mtbf="never")
+    retype(calculator, "grid_opportunistic_mark", 0, 0, '=IF(ready,0.5,"")')
+    assert refresh_workbook(calculator) == []
+    assert Cells(Package.open(calculator)).named("grid_opportunistic_mark")[1][0] > 0.5
+
+
 def test_a_changed_working_is_caught_by_the_results_that_it_spoils(calculator):
     type_into(calculator, failure_cost="=replacement_cost")
     assert any("(pm_cost_rate)" in note for note in refresh_workbook(calculator))

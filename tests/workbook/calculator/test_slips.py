@@ -1,9 +1,11 @@
 """Numbers typed over formulas that have no guard of their own, in LibreOffice and with openpyxl."""
 
 import openpyxl
+import pytest
 
 from tests.support.workbooks import stored
-from xlcbm import refresh_workbook
+from xlcbm import FileError, refresh_workbook, write_report
+from xlcbm.xlsx.areas import address
 
 
 def test_a_working_that_is_typed_over_stops_the_report_until_it_is_a_formula_again(calculator, xlcbm, office, tmp_path):
@@ -44,3 +46,17 @@ def test_what_the_sheets_notice_without_a_refresh(built, office):
     for name in ("intervention_level", "yearly_saving"):
         office.set({name: "=0.5"})
         assert f"formula of {name} " in office["status"]
+
+
+def test_a_formula_of_the_users_in_place_of_a_result_is_named_but_one_in_a_new_row_is_not(built, office, tmp_path):
+    path = tmp_path / "saved.xlsx"
+    office.open(built).edit("insert_row", "Calculator", 36).set({"Calculator!L37": "=2*cost_rate"})
+    office.save(path)
+    assert refresh_workbook(path) == []
+    office.set(yearly_failures="=p_failure*12")
+    office.save(path)
+    title, row, column = office.place("yearly_failures")
+    [note] = refresh_workbook(path)
+    assert f"{title}!{address(row, column)}" in note
+    with pytest.raises(FileError, match="has been changed"):
+        write_report(path, tmp_path / "report.xlsx")

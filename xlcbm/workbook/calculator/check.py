@@ -4,21 +4,26 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import asdict
+from functools import cache
 from typing import Any
 
 from xlcbm.analysis.optimum import optimise
 from xlcbm.analysis.pareto import stakeholder_optima
 from xlcbm.errors import FileError, InputError
 from xlcbm.inputs.declaration import FROM_NEW, NEVER, listed
+from xlcbm.workbook.calculator.check_analyses import claims
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE
 from xlcbm.workbook.calculator.read import Named, Wanted
+from xlcbm.xlsx.areas import Area
 
-Place = Callable[[str], str]
-"""Gives the cells of a defined name, as Calculator!L12."""
+Place = Callable[[str], Area]
+"""Gives the cells of a defined name."""
 
 REMEDY = "undo the change, or carry the inputs into a new calculator with xlcbm new FILE --from OLD"
 # A workbook stores chances to 10 decimals, and all else to 14 digits.
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-9
+# A grid may use the least cost where Python uses that of the pair which wins a tie, and shows percents.
+_IN_GRIDS = 1e-6
 _ALWAYS_THERE = ("status", "cost_rate", "pm_cost_rate", "saving")
 _NOT_SHOWN = ("forecast_weight", "sampled", "sampling_error")
 _TOLD_IN_FULL = 2
@@ -37,16 +42,12 @@ def differences(wanted: Wanted, named: Named, place: Place) -> list[str]:
         if rows and not _agree(name, rows[0][0], expected) and (status == "OK" or rows[0][0] not in ("", None)):
             wrong.append((name, rows[0][0], expected))
 
-    sentences = [
-        f"{place(name)} ({name}) shows {_words(found)}, where xlcbm computes {_words(expected)}: "
-        f"it or a formula behind it was changed; {REMEDY}."
-        for name, found, expected in wrong[:_TOLD_IN_FULL]
-    ]
+    sentences = [_changed(place(name), name, found, expected) for name, found, expected in wrong[:_TOLD_IN_FULL]]
     if more := [f"{place(name)} ({name})" for name, _, _ in wrong[_TOLD_IN_FULL:]]:
         sentences.append(f"Also wrong: {', '.join(more)}.")
     if status != "OK":
         sentences.append(f"The Calculator's status is not OK, so a formula may have been changed. It says: {status}")
-    return sentences or list(_wrong_behaviours(wanted, named, place))
+    return sentences or [*_wrong_behaviours(wanted, named, place), *_wrong_analyses(wanted, named, place)]
 
 
 def _read(named: Named, name: str) -> Any:
@@ -82,6 +83,29 @@ def _wrong_behaviours(wanted: Wanted, named: Named, place: Place) -> Iterator[st
                         f"for {first!r}, where xlcbm computes {_words(expected)}; {REMEDY}."
                     )
                     return
+
+
+def _wrong_analyses(wanted: Wanted, named: Named, place: Place) -> Iterator[str]:
+    """The first wrong number of each grid or list. A blank misleads nobody."""
+    read, told = cache(lambda name: _read(named, name) or []), set()
+    for name, row, column, expected in claims(wanted, read):
+        found = read(name)[row][column]
+        if (
+            isinstance(found, float)
+            and name not in told
+            and not math.isclose(found, expected, rel_tol=_IN_GRIDS, abs_tol=_IN_GRIDS)
+        ):
+            told.add(name)
+            sheet, top, left, _, _ = place(name)
+            cell = Area(sheet, top + row, left + column, top + row, left + column)
+            yield _changed(cell, name, found, expected if math.isfinite(expected) else None)
+
+
+def _changed(cell: Area, name: str, found: Any, expected: Any) -> str:
+    return (
+        f"{cell} ({name}) shows {_words(found)}, where xlcbm computes {_words(expected)}: "
+        f"it or a formula behind it was changed; {REMEDY}."
+    )
 
 
 def _agree(name: str, found: Any, expected: Any) -> bool:

@@ -10,6 +10,7 @@ from xlcbm.workbook.calculator.check import REMEDY, differences
 from xlcbm.workbook.calculator.mend import mend
 from xlcbm.workbook.calculator.own_sheets import OwnSheets, own_sheets
 from xlcbm.workbook.calculator.read import Wanted, read_wanted
+from xlcbm.workbook.calculator.slips import changed_formulas
 from xlcbm.workbook.calculator.store import stored_columns
 from xlcbm.xlsx.atomic import check_writable, write_file
 from xlcbm.xlsx.cells import Cells, Value
@@ -68,7 +69,8 @@ def refreshed(package: Package, progress: Progress = silent) -> Refreshed:
     _require_own_results(calculation, own)
     notes += _lost_references(calculation, own)
 
-    return Refreshed(wanted, notes, differences(wanted, calculation.named, lambda name: str(cells.area(name))))
+    wrong = differences(wanted, calculation.named, cells.area) or changed_formulas(calculation, own)
+    return Refreshed(wanted, notes, wrong)
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

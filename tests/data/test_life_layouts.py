@@ -295,6 +295,39 @@ def test_start_and_stop_stay_an_entry_age_and_an_age(lives, titles):
     assert [records.entry_ages.tolist(), records.ages.tolist()] == [METERS, OFF]
 
 
+def test_a_bare_start_comes_with_the_options_that_make_it_a_meter(lives):
+    rows = table("Start|Stop|Status", METERS, OFF, flags())
+    assert any("--installed-column Start --removed-column Stop" in note for note in lives(rows).notes)
+    file = lives(rows, installed_column="Start", removed_column="Stop")
+    assert (pairs(file), file.notes) == (sorted(zip(AGES, FAILED, strict=True)), [])
+
+
+@pytest.mark.parametrize("title", ["Duration", "Dauer (h)", "Durée"])
+def test_a_short_duration_beside_order_numbers_is_no_age(lives, title):
+    orders, short = [f"WO-{4000 + index}" for index in range(SIZE)], [other / 8 for other in OTHER]
+    with pytest.raises(UnclearError, match="no age column"):
+        lives(table(f"Order|{title}", orders, short))
+    assert lives(table(f"Order|{title}", orders, AGES)).records.ages.tolist() == AGES
+    assert lives(table(f"Specimen|{title}", orders, short)).records.ages.tolist() == short
+
+
+@pytest.mark.parametrize(
+    "titles, first",
+    [("Unit|Hours|Status", ["Kaikki", sum(AGES), ""]), ("Unit|Hours", ["", sum(AGES)]), ("Hours", [sum(AGES)])],
+)
+def test_a_first_row_that_sums_the_others_is_left_out(lives, titles, first):
+    columns = {"Unit": [f"U{index}" for index in range(SIZE)], "Hours": AGES, "Status": flags()}
+    header, *rows = table(titles, *map(columns.get, titles.split("|")))
+    file = lives([header, first, *rows])
+    assert file.records.ages.tolist() == AGES
+    assert "Left out because it holds totals: row 2." in file.account
+
+
+def test_a_first_life_that_is_merely_long_stays(lives):
+    for ages in ([sum(AGES) - 500, *AGES], [1000, 400, 300, 200, 100]):
+        assert lives(table("Hours", ages)).records.ages.tolist() == ages
+
+
 def test_a_part_without_a_removal_date_runs_until_the_end(lives):
     content = "Installed,Removed\n2020-01-01,2020-03-01\n2020-02-01,\n2020-01-11,2020-04-10\n"
     assert pairs(lives(content)) == [(60, True), (69, False), (90, True)]

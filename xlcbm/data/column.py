@@ -62,6 +62,14 @@ class Column:
         shorter._packs, shorter._starts, shorter.size = self._packs, self._starts, size
         return shorter
 
+    def rotated(self) -> "Column":
+        """With its first cell moved to the end."""
+        moved, cells = Column(self.index, self.title, self._unit_below), self.unpacked()
+        cells.append(cells.pop(0))
+        for start in range(0, self.size, _SAMPLE):
+            moved.extend(cells[start : start + _SAMPLE])
+        return moved
+
     def __str__(self) -> str:
         return repr(self.title[:40]) if self.title else f"column {column_letters(self.index)}"
 

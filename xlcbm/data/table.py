@@ -16,7 +16,7 @@ from xlcbm.data.numbers import is_number
 from xlcbm.data.options import Options
 from xlcbm.data.source import MOST_CELLS_IN_ALL, MOST_COLUMNS, MOST_ROWS, Cell, Row, Source, is_blank, some, spelt
 from xlcbm.data.titles import Role, is_units_row, shared_unit, words
-from xlcbm.data.totals import TOTAL_WORDS, first_total
+from xlcbm.data.totals import TOTAL_WORDS, below_a_total, first_total
 from xlcbm.errors import FileError, InputError, Question, UnclearError
 from xlcbm.progress import Progress, silent
 from xlcbm.xlsx.cells import column_number
@@ -79,6 +79,9 @@ class Table:
         if numbers[-1] != self.options.last_row and (total := first_total(self.columns)) is not None:
             self.remarks.append(f"Left out because it holds totals: row {some(numbers[total:])}.")
             self.rows, self.columns = self.rows[:total], [column.first(total) for column in self.columns]
+        elif below := below_a_total(self.columns):
+            self.remarks.append(f"Left out because it holds totals: row {numbers[0]}.")
+            self.rows, self.columns = self.rows[1:], below
 
     def _data_rows(self) -> Iterator[Row]:
         header, last = self.header, self.options.last_row or math.inf

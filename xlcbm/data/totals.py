@@ -1,4 +1,4 @@
-"""The rows at the foot of a table that are no records: totals, whatever they are called, and a legend."""
+"""The rows at the foot or the head of a table that hold totals, whatever they are called."""
 
 import math
 from collections.abc import Sequence
@@ -13,8 +13,10 @@ TOTAL_WORDS = frozenset(
     {"total", "totals", "subtotal", "grand total", "sum", "average", "mean"}
     | {"summe", "gesamt", "mittelwert", "totaal", "gemiddelde", "somme", "moyenne", "totale", "promedio", "итого"}
 )
-"""These mark a row anywhere. Only at the foot can its numbers show it."""
+"""These mark a row anywhere. Only at an end can its numbers show it."""
 _DEEPEST = 4
+_FEWEST_BELOW = 6
+"""A list that starts with its largest number is common, so a first row needs more evidence than a last."""
 _ROUNDING = 5e-4
 
 
@@ -28,6 +30,17 @@ def first_total(columns: Sequence[Column]) -> int | None:
             later = (_summarises(column, index, after) for column in numeric for after in range(index + 1, size))
             if all(kind is not None for kind in later):
                 return index
+    return None
+
+
+def below_a_total(columns: Sequence[Column]) -> list[Column] | None:
+    """The columns without their first row, if it sums the others."""
+    rest = columns[0].size - 1
+    if rest < _FEWEST_BELOW or not any(column.is_numeric and _stands_out(column, 0) for column in columns):
+        return None
+    moved = [column.rotated() for column in columns]
+    if _is_total(moved, [column for column in moved if column.is_numeric], rest):
+        return [column.first(rest) for column in moved]
     return None
 
 

@@ -93,6 +93,11 @@ def life_columns(meaning: Meaning) -> LifeColumns | OrderColumns:
     found.entry = meaning.find(ENTRY, lambda column: not holds_dates(column))
     if not found.times:
         found.age = _age(meaning)
+    if found.entry and found.age and not meaning.named(ENTRY) and words(found.entry.title) == "start":
+        meaning.notes.append(
+            f"{found.entry} and {found.age} are taken as the part's own ages while it was observed. If they are the "
+            f"machine's meter, add {found.entry.after(INSTALLED.flag)} {found.age.after(REMOVED.flag)}."
+        )
     return found
 
 
@@ -153,6 +158,7 @@ def _take_pairs(meaning: Meaning, found: LifeColumns) -> None:
 
 def _measures(meaning: Meaning, years: bool = False) -> list[Column]:
     """The free columns of numbers that may be ages. With `years`, calendar years too."""
+    of_orders = any(says(said.ORDER, column.title) for column in meaning.table.columns)
 
     def may_be_an_age(column: Column) -> bool:
         title = column.full_title
@@ -160,7 +166,7 @@ def _measures(meaning: Meaning, years: bool = False) -> list[Column]:
             return False
         if says(said.WORK_TIME, title) and not says(r"ages?|life|m?t[tb]f|(before|until|at) \w+", title):
             return False
-        if _is_a_jobs_time(column):
+        if _is_a_jobs_time(column, of_orders):
             return False
         if are_calendar_years(column) and (
             says(r"year|\w*jahr|\w*jaar|annee|ano|anno", title) or not says(_AGES, title)
@@ -175,9 +181,11 @@ def _measures(meaning: Meaning, years: bool = False) -> list[Column]:
     return meaning.free(may_be_an_age)
 
 
-def _is_a_jobs_time(column: Column) -> bool:
+def _is_a_jobs_time(column: Column, of_orders: bool) -> bool:
+    """In a table `of_orders`, a bare Duration says as much as Job duration."""
     title = column.full_title
-    if not says(said.JOB_TIME, title) or says(f"{said.LIFE}|{said.METER}|in service|since", title):
+    of_job = says(said.JOB_TIME, title) or (of_orders and re.fullmatch(said.DURATION, words(BRACKETED.sub(" ", title))))
+    if not of_job or says(f"{said.LIFE}|{said.METER}|in service|since", title):
         return False
     scale, values = scale_in(title), filled(column.rough)
     short = len(values) > 0 and scale.factor * float(np.median(values)) < _LONGEST_JOB

@@ -57,6 +57,7 @@ JOB_TIME = (
     r"|worked|on order|to (source|order|supply|deliver|procure|install))|wartungs\w+|montage(zeit|dauer)"
 )
 """The time that a job took, if its numbers are small; a service time of 6,000 hours is an age."""
+DURATION = r"duration|dauer|duur|duree|duracion|duracao|durata"
 QUANTITY = r"temp|temperatur\w*|volt\w*|load|pressure|speed|rpm|stress|weight|diameter|power|humidity|qty|quantity"
 REASON = (
     r"reasons?|causes?|why|mode|result|finding|disposition|condition|action|removal|verdict|ending|ended|\w*grund"

@@ -152,6 +152,16 @@ def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
     assert refresh_workbook(calculator) == []
 
 
+def test_a_summary_whose_band_was_deleted_shows_its_results_again(office, calculator):
+    before = office.open(calculator).rows("Summary!B4:G60")
+    office.edit("delete_row", "Summary", 2).save(calculator)
+    [note] = refresh_workbook(calculator)
+    assert "'Summary', the band" in note
+    assert office.open(calculator).errors() == []
+    assert office.rows("Summary!B3:G59") == close(before)
+    assert refresh_workbook(calculator) == []
+
+
 def test_the_calculator_alone_gives_a_report_and_needs_its_workings(office, calculator):
     sheet = office.open(calculator)
     for title in ANALYSES:

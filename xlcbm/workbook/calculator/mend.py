@@ -13,6 +13,7 @@ from xlcbm.xlsx.sheet_xml import formula_texts
 
 _COPY = "This sheet is a copy, and its inputs are not used. For another case, copy the whole file."
 _WITH_INPUTS = ("Calculator", "Sensitivity", "Landscape", "Downtime", "Behaviours")
+_LOST_GUARD = "IF(#REF!,"
 _LIST_TITLES = re.compile(r"ROWS\(\$[A-Z]+\$(\d+):")
 
 
@@ -21,8 +22,23 @@ def mend(cells: Cells, own: OwnSheets) -> list[str]:
     if own.version == 1:
         # Later formats guard themselves against these two.
         return notes + _silence_copies(cells, own) + _blank_what_is_lost(cells, own)
+    notes += _do_without_the_band(cells, own)
     point_out_slips(cells, own)
     return notes
+
+
+def _do_without_the_band(cells: Cells, own: OwnSheets) -> list[str]:
+    """Each result asks a cell at the end of its sheet's band whether the sheet is a copy. Deleted, it says #REF!."""
+    titles = [title for title, role in own.roles.items() if not role.workings]
+    titles = [title for title in titles if f">{_LOST_GUARD}".encode() in cells.package.part(cells.sheets[title])]
+    for formula in (formula for title in titles for formula in SheetFormulas(cells, title).all):
+        if formula.text.startswith(_LOST_GUARD) and formula.moved == (0, 0):
+            _rewrite(cells, formula, "IF(TRUE," + formula.text.removeprefix(_LOST_GUARD))
+    return [
+        f"On {title!r}, the band in row 3 or its last cell was deleted. The results show again, but so would those "
+        "of a copy of that sheet, whatever its inputs."
+        for title in titles
+    ]
 
 
 def _take_in_inserted_rows(cells: Cells, own: OwnSheets) -> list[str]:

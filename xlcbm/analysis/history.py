@@ -9,11 +9,12 @@ from xlcbm.analysis.fitting.fit import flat_intervals
 from xlcbm.analysis.fitting.lives import FEW_FAILURES, RecordsRead, fit_life
 from xlcbm.analysis.fitting.records import Records
 from xlcbm.errors import InputError
+from xlcbm.inputs.field import IN_A_YEAR
 from xlcbm.inputs.vocabulary import HOURS, INPUTS, model_inputs
 
-PER_YEAR = {"days": 365.0, "weeks": 365 / 7, "months": 12.0, "years": 1.0}
+PER_YEAR = {unit: count for unit, count in IN_A_YEAR.items() if count < IN_A_YEAR[HOURS]}
 """Calendar time becomes running time by each component's own hours_per_year."""
-_PER_HOUR = {HOURS: 1.0, "minutes": 60.0, "seconds": 3600.0}
+_PER_HOUR = {unit: count / IN_A_YEAR[HOURS] for unit, count in IN_A_YEAR.items() if unit not in PER_YEAR}
 CONVERTIBLE = (*_PER_HOUR, *PER_YEAR)
 _MOST_COMPARED = 200
 

@@ -47,6 +47,16 @@ HOURS_PER_UNIT = Input(
 )
 
 FLEET_SIZE = Input("fleet_size", "Fleet size", "How many of this component are in service; 1 if left out.")
+IN_A_YEAR = {
+    "hours": 8760.0,
+    "days": 365.0,
+    "weeks": 365 / 7,
+    "months": 12.0,
+    "years": 1.0,
+    "minutes": 525_600.0,
+    "seconds": 31_536_000.0,
+}
+"""A whole year in each unit of time."""
 HOURS_PER_YEAR = Input(
     "hours_per_year", "Running hours a year", "How long each of them runs in a year; 8760 if left out.", unit=HOURS
 ).between(0, 8784)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xlcbm.errors import InputError
-from xlcbm.inputs.field import CURRENCY
+from xlcbm.inputs.field import CURRENCY, IN_A_YEAR
 from xlcbm.inputs.forecast import CERTAINTY, NEXT_PM, YEAR
 from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, HORIZONS, MONITORING_COSTS, THRESHOLDS
 from xlcbm.progress import Progress, silent
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from xlcbm.data.readings import ReadingsFile
 
 TAKEN = (*BEHAVIOUR, *COSTS, *MONITORING_COSTS, *THRESHOLDS, *HORIZONS, CERTAINTY, NEXT_PM, YEAR, CURRENCY)
-_YEARS = {"minutes": 525_600.0, "hours": 8760.0, "days": 365.0, "weeks": 365 / 7, "months": 12.0, "years": 1.0}
 _MISSED = 3
 """A unit that has missed this many usual readings, and a month's, may have left service."""
 
@@ -40,8 +39,8 @@ def forecast_job(file: "ReadingsFile", values: Mapping[str, Any], progress: Prog
 
     values = {name: value for name, value in values.items() if value is not None}
     notes = []
-    if YEAR.name not in values and file.time_unit in _YEARS:
-        values[YEAR.name] = _YEARS[file.time_unit]
+    if YEAR.name not in values and file.time_unit in IN_A_YEAR:
+        values[YEAR.name] = IN_A_YEAR[file.time_unit]
         notes.append("The months take each component to run all year; give hours_per_year if it does not.")
     elif YEAR.name not in values:
         notes.append(f"For a forecast by month, give hours_per_year: the {file.time_unit} that one runs in a year.")

@@ -1,6 +1,7 @@
 """Workings: the user's words for the units, the running time in a year, and the notes under the advice."""
 
 from xlcbm.analysis.policies import EVEN
+from xlcbm.inputs.field import IN_A_YEAR
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, HOURS
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.formulas import percent
@@ -11,15 +12,15 @@ from xlcbm.workbook.common.units import quoted
 NOTES = 4
 ALL_COMPARISONS = "set Comparisons to all, and Refresh"
 
-_YEARS = (
-    (8760, "hour", "h", "hr", "hrs", "running hour", "operating hour"),
-    (365, "day", "d"),
-    (365 / 7, "week", "wk"),
-    (12, "month"),
-    (1, "year", "y", "yr"),
-    (525_600, "minute", "min"),
-    (31_536_000, "second", "s"),
-)
+_SHORT: dict[str, tuple[str, ...]] = {
+    "hours": ("h", "hr", "hrs", "running hour", "operating hour"),
+    "days": ("d",),
+    "weeks": ("wk",),
+    "years": ("y", "yr"),
+    "minutes": ("min",),
+    "seconds": ("s",),
+}
+_YEARS = [(count, (unit.removesuffix("s"), *_SHORT.get(unit, ()))) for unit, count in IN_A_YEAR.items()]
 
 
 def _word(name: str) -> str:
@@ -45,7 +46,7 @@ def write_units(steps: Steps) -> None:
 
     steps.heading("A year")
     known = "".join(
-        f"IF(OR({','.join(f'time_one={quoted(word)}' for word in words)}),{length!r}," for length, *words in _YEARS
+        f"IF(OR({','.join(f'time_one={quoted(word)}' for word in words)}),{length:.17g}," for length, words in _YEARS
     )
     usual = known + '""' + ")" * len(_YEARS)
     steps.add("whole_year", usual, "Its length in the unit of time; empty for a unit such as km")

@@ -13,7 +13,8 @@ from xlcbm.errors import FileError
 from xlcbm.xlsx.areas import Area
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
-from xlcbm.xlsx.sheet_xml import Strip, escaped
+from xlcbm.xlsx.sheet_xml import Strip
+from xlcbm.xlsx.spelling import escaped
 
 PART, ROWS, COLUMNS = "xl/worksheets/sheet1.xml", 14, 4
 ALL = Area("S", 0, 0, ROWS - 1, COLUMNS - 1)
@@ -38,7 +39,7 @@ def package_of(grid, spelling="usual"):
             if value == "=":
                 sheet.write_formula(row, column, '=IF(1<2,"{x}",3)', looks[column], 7)
             else:
-                sheet.write(row, column, value, looks[column])
+                sheet.write(row, column, value, looks[column % COLUMNS])
     package = Package.from_bytes(buffer.getvalue(), "test")
     package.parts[PART] = SPELLINGS[spelling](package.parts[PART].decode()).encode()
     return package
@@ -89,6 +90,15 @@ def test_a_column_of_numbers_is_not_confused_with_text_that_is_stored_by_number(
     assert cells.flat(Area("S", 0, 0, 3, 0)) == [1.0, "first string", True, 4.0]
     assert cells.flat(Area("S", 3, 0, 4, 0)) == [4.0, 5.0]
     assert cells.extent("S") == (4, 0)
+
+
+def test_a_long_row_is_read_rightly_after_its_cells_have_grown():
+    cells, row = Cells(package_of({(0, column): column + 0.5 for column in range(200)})), Area("S", 0, 0, 0, 200)
+    assert cells.flat(row) == [*(column + 0.5 for column in range(200)), None]
+    cells.sheet("S").store([strip(0, 0, ["much longer than it was"]), strip(0, 200, [7.0])])
+    assert cells.flat(row)[::100] == ["much longer than it was", 100.5, 7.0]
+    cells.sheet("S").set_text(row, "a")
+    assert cells.flat(row)[::100] == ["a", 100.5, 7.0]
 
 
 def test_a_cell_that_is_cut_short_is_refused():

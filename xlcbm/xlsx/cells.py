@@ -10,7 +10,8 @@ from xlcbm.errors import FileError
 from xlcbm.xlsx.areas import Area, address, column_letters, column_number, parse_area
 from xlcbm.xlsx.package import MAIN, Element, Package
 from xlcbm.xlsx.sheet_data import Column, replace_values
-from xlcbm.xlsx.sheet_xml import SheetXml, decoded
+from xlcbm.xlsx.sheet_xml import SheetXml
+from xlcbm.xlsx.spelling import decoded
 
 __all__ = [
     "Area",

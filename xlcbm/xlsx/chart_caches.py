@@ -4,7 +4,7 @@ from lxml import etree
 
 from xlcbm.xlsx.cells import Cells, Value, parse_area
 from xlcbm.xlsx.package import Element
-from xlcbm.xlsx.sheet_xml import escaped
+from xlcbm.xlsx.spelling import escaped
 
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _MOST_POINTS = 100_000

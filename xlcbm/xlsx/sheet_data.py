@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from xlcbm.xlsx.areas import address, column_letters
 from xlcbm.xlsx.package import MAIN, Package
-from xlcbm.xlsx.sheet_xml import escaped
+from xlcbm.xlsx.spelling import escaped
 
 Column = Sequence[float | str | None]
 

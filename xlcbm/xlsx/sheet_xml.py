@@ -1,6 +1,5 @@
 """A worksheet's XML, cut at each row. A tree of 70,000 cells would take longer to build than to calculate."""
 
-import html
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,19 +7,20 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from lxml import etree
-
-from xlcbm.xlsx.areas import Area, address, column_letters, column_number, position
-from xlcbm.xlsx.package import MAIN, Element, Package
+from xlcbm.xlsx.areas import Area, address, column_letters, column_number
+from xlcbm.xlsx.package import Element, Package
 from xlcbm.xlsx.row_xml import CELL, FORMULA, filled, filled_alike, kind_of, with_kind
+from xlcbm.xlsx.spelling import escaped, has_single_quotes, unescaped, usual_spelling
 
 _ROW = '<row r="'
 _OPENING = re.compile(r"<sheetData\b[^>]*?(/?)>")
 _UNUSUAL = re.compile(r'<(?:!|c(?! r="[A-Z])[\s/>]|row(?! r="))')
+_START = re.compile('<c r="([A-Z]+)')
 _WITH_FORMULA = re.compile(r'<c r="(\w+)"([^>]*)>\s*' + FORMULA.pattern)
 _VALUE = re.compile(r"<v\b[^>/]*(?:/>|>([^<]*))")
 _ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
-_CODE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+_LONG_ROW = 1000
+"""Characters. A longer row is indexed, where a shorter one is searched for each cell."""
 
 Stored = tuple[str, str] | None
 """The type of a cell's stored value ("" for a number) and its text; None if it has none."""
@@ -49,6 +49,8 @@ class SheetXml:
     def __init__(self, package: Package, part: str) -> None:
         self._package, self._part = package, part
         self.changed = False
+        self._starts: dict[int, dict[str, int]] = {}
+        """For each long row that was read, where each column's cell starts in it."""
         self._formulas: list[RawFormula] | None = None
         try:
             usual = self._cut(package.part(part).decode())
@@ -66,7 +68,7 @@ class SheetXml:
             return self._cut(text.replace(opening[0], "<sheetData></sheetData>", 1))
         end = text.rfind("</sheetData>")
         cells = text[:end]
-        if end < 0 or _UNUSUAL.search(cells, opening.end()) or _has_single_quotes(cells, opening.end()):
+        if end < 0 or _UNUSUAL.search(cells, opening.end()) or has_single_quotes(cells, opening.end()):
             return False
         self._head, *rows = cells.split(_ROW)
         self._tail = text[end:]
@@ -77,7 +79,7 @@ class SheetXml:
         return len(self._rows) == len(rows)
 
     def _rewrite(self, root: Element) -> None:
-        if not self._cut(_usual_spelling(root)):
+        if not self._cut(usual_spelling(root)):
             raise self._package.damaged(f"its part {self._part} is not a worksheet")
 
     def to_bytes(self) -> bytes:
@@ -95,9 +97,11 @@ class SheetXml:
         """The values of a column, if each is a plain number: a long one is read at one go."""
         if area.left != area.right or area.top == area.bottom:
             return None
-        text = "".join([self._rows.get(row, "") for row in range(area.top, area.bottom + 1)])
+        rows = [self._rows.get(row, "") for row in range(area.top, area.bottom + 1)]
+        if sum(map(len, rows)) > _LONG_ROW * len(rows):
+            return None
         plain = rf'<c r="{column_letters(area.left)}\d+"(?: s="\d+")?(?: t="n")?><v>(-?[\d.]+(?:[eE][+-]?\d+)?)<'
-        found = re.findall(plain, text)
+        found = re.findall(plain, "".join(rows))
         return list(map(float, found)) if len(found) == area.shape[0] else None
 
     def stored(self, area: Area) -> Iterator[Stored]:
@@ -111,20 +115,21 @@ class SheetXml:
         columns = [column_letters(column) for column in range(area.left, area.right + 1)]
         for number in range(area.top, area.bottom + 1):
             row = self._rows.get(number, "")
-            if len(columns) > 1:
-                yield from map({cell[1]: cell for cell in CELL.finditer(row)}.get, columns)
-            elif (start := row.find(f'<c r="{columns[0]}{number + 1}"')) < 0:
-                yield None
-            elif cell := CELL.match(row, start):
+            if len(row) > _LONG_ROW and number not in self._starts:
+                self._starts[number] = {cell[1]: cell.start() for cell in _START.finditer(row)}
+            known = self._starts.get(number)
+            for letters in columns:
+                start = row.find(f'<c r="{letters}{number + 1}"') if known is None else known.get(letters, -1)
+                cell = CELL.match(row, start) if start >= 0 else None
+                if start >= 0 and not cell:
+                    raise self._package.damaged(f"its part {self._part} is not valid XML")
                 yield cell
-            else:
-                raise self._package.damaged(f"its part {self._part} is not valid XML")
 
     def formulas(self) -> list[RawFormula]:
         if self._formulas is None:
             found = _WITH_FORMULA.findall("".join([row for row in self._rows.values() if "<f" in row]))
             self._formulas = [
-                RawFormula(place, _unescaped(text), dict(_ATTRIBUTE.findall(own)) if own else {}, ' cm="' in of_cell)
+                RawFormula(place, unescaped(text), dict(_ATTRIBUTE.findall(own)) if own else {}, ' cm="' in of_cell)
                 for place, of_cell, own, text in found
             ]
         return self._formulas
@@ -155,11 +160,11 @@ class SheetXml:
     def _put(self, row: int, old: re.Match[str], new: str) -> None:
         if new != old[0]:
             self._rows[row] = old.string[: old.start()] + new + old.string[old.end() :]
-            self.changed, self._formulas = True, None
+            self.changed, self._formulas, self._starts = True, None, {}
 
     def store(self, strips: Iterable[Strip]) -> None:
         """Set the stored values of cells."""
-        rows = self._rows
+        rows, self._starts = self._rows, {}
         for first, stop, crossing in _bands(list(strips)):
             columns, fill = tuple([strip.column for strip in crossing]), filled_alike if stop - first > 1 else filled
             kinds = zip(*[strip.kinds[first - strip.top : stop - strip.top] for strip in crossing], strict=True)
@@ -184,62 +189,12 @@ def _stored(cell: re.Match[str] | None) -> Stored:
         return None
     if (kind := kind_of(cell[2])) == "inlineStr":
         runs = re.findall(r"<t\b[^>/]*>([^<]*)", re.sub(r"<rPh\b.*?</rPh>", "", cell[3]))
-        return kind, _unescaped("".join(runs))
+        return kind, unescaped("".join(runs))
     value = _VALUE.search(cell[3])
-    return (kind, _unescaped(value[1] or "")) if value and (value[1] or kind == "str") else None
+    return (kind, unescaped(value[1] or "")) if value and (value[1] or kind == "str") else None
 
 
 def formula_texts(xml: bytes) -> str:
     """The different formulas of a sheet, a line each and still escaped; much quicker than parsing it."""
     texts = set(re.findall(rb"<(?:\w+:)?f\b[^>]*>([^<]*)", xml)) if b"f>" in xml else set()
     return b"\n".join(texts).decode(errors="ignore")
-
-
-def escaped(text: str) -> str:
-    """Text as the content of a cell. XML cannot hold control characters, so they are spelt as Excel spells them."""
-    text = html.escape(_CODE.sub(r"_x005F\g<0>", text) if "_x" in text else text, quote=False)
-    return text if text.isprintable() else re.sub("[\0-\b\v-\x1f]", lambda match: f"_x{ord(match[0]):04X}_", text)
-
-
-def decoded(text: str) -> str:
-    """With the characters that were spelt as _x000D_."""
-    return _CODE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
-
-
-def _unescaped(text: str) -> str:
-    if "\r" in text:
-        text = text.replace("\r\n", "\n")
-    if "&" not in text:
-        return text
-    if "&#" in text:
-        return html.unescape(text)
-    text = text.replace("&lt;", "<").replace("&gt;", ">").replace("&quot;", '"').replace("&apos;", "'")
-    return text.replace("&amp;", "&")
-
-
-def _has_single_quotes(cells: str, start: int) -> bool:
-    """Around an attribute, that is; formulas have them too."""
-    places = (match.start() for match in re.compile("'(?<==')").finditer(cells, start))
-    return any(cells.rfind("<", 0, place) > cells.rfind(">", 0, place) for place in places)
-
-
-def _usual_spelling(sheet: Element) -> str:
-    """With no prefix or comment, and with the place of each row and cell as its first attribute."""
-    others = {prefix: name for prefix, name in sheet.nsmap.items() if prefix and name != MAIN[1:-1]}
-    root = etree.Element(sheet.tag, sheet.attrib, {None: MAIN[1:-1], **others})  # type: ignore[dict-item,arg-type]
-    root.extend(sheet)
-    etree.strip_elements(root, etree.Comment, etree.ProcessingInstruction, with_tail=False)
-    number = 0
-    for row in root.iter(f"{MAIN}row"):
-        number, column = int(row.get("r", number + 1)), -1
-        _put_first(row, str(number))
-        for cell in row.iter(f"{MAIN}c"):
-            column = position(cell.get("r", "").upper() or address(0, column + 1))[1]
-            _put_first(cell, address(number - 1, column))
-    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True).decode()
-
-
-def _put_first(element: Element, place: str) -> None:
-    others = [(str(key), str(value)) for key, value in element.items() if key != "r"]
-    element.attrib.clear()
-    element.attrib.update([("r", place), *others])

@@ -9,7 +9,8 @@ from xlcbm.xlsx.formulas.calculation import Calculation
 from xlcbm.xlsx.formulas.sheet_formulas import Formula
 from xlcbm.xlsx.formulas.values import Array
 from xlcbm.xlsx.package import MAIN, Package
-from xlcbm.xlsx.sheet_xml import Strip, escaped, formula_texts
+from xlcbm.xlsx.sheet_xml import Strip, formula_texts
+from xlcbm.xlsx.spelling import escaped
 
 _NO_RESULT = re.compile(rb"(?:</(?:\w+:)?f>|<f [^>]*/>)\s*(?!\s|<v>[^<])")
 _NAMED_PLACES = 3

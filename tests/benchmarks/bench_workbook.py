@@ -37,11 +37,9 @@ def add_table(path, *, follows):
     path.write_bytes(package.to_bytes())
 
 
-def in_turns(*arguments, turns=7):
-    """Median seconds of the baseline and of a command, and its peak MB. A slow spell of the machine hits both."""
-    runs = [
-        (process_cost("-c", "import numpy", repeat=1)[0], *process_cost(*arguments, repeat=1)) for _ in range(turns)
-    ]
+def in_turns(baseline, command, turns=7):
+    """Median seconds of each, and the command's peak MB. A slow spell of the machine hits both."""
+    runs = [(process_cost(*baseline, repeat=1)[0], *process_cost(*command, repeat=1)) for _ in range(turns)]
     baselines, seconds, megabytes = zip(*runs, strict=True)
     return median(baselines), median(seconds), max(megabytes)
 
@@ -50,13 +48,13 @@ def run():
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "new.xlsx"
         for command, arguments in (("new", ["--force"]), ("refresh", [])):
-            baseline, plain, megabytes = in_turns("-m", "xlcbm", command, path, *arguments)
+            baseline, plain, megabytes = in_turns(["-c", "import numpy"], ["-m", "xlcbm", command, path, *arguments])
             what, detail = f"`{command}`, whole process", f"{plain:.2f} s against {baseline:.3f} s"
             yield Figure(what, plain / baseline, "× importing numpy", at_most=15, detail=detail)
             yield Figure(f"`{command}`, peak memory", megabytes, "MB", at_most=250)
         for follows, kind in ((False, "of its own"), (True, "that read `cost_rate`")):
             add_table(copy := shutil.copyfile(path, path.with_name("table.xlsx")), follows=follows)
-            without, seconds = (process_cost("-m", "xlcbm", "refresh", one)[0] for one in (path, copy))
+            without, seconds, _ = in_turns(*(["-m", "xlcbm", "refresh", one] for one in (path, copy)))
             what = f"`refresh` with a Table of {TABLE_ROWS:,} formulas {kind}"
             yield Figure(what, seconds / without, "× without it", at_most=1.25)
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import xlcbm
-from tests.support import input_page, paper_page
+from tools import input_page, paper_page
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,3 +28,13 @@ def test_the_python_page_runs_and_names_the_whole_api():
     assert outcome.attempted > 5
     assert outcome.failed == 0
     assert [name for name in xlcbm.__all__ if f"`{name}" not in page.read_text(encoding="utf-8")] == []
+
+
+def test_links_lead_to_headings_that_exist():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", page.read_text(encoding="utf-8")):
+            assert anchor in anchors(page.parent / name if name else page), (page.name, name, anchor)

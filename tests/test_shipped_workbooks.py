@@ -5,6 +5,7 @@ from workbooks.rebuild import FOLDER, WORKBOOKS, differences
 from xlcbm.progress import silent
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WORKBOOKS)
 def test_it_is_up_to_date_and_under_10_mb(name):
     shipped = (FOLDER / name).read_bytes()

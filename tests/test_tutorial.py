@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from tests.support.field_data import EXAMPLES
-from tests.support.manual import steps
 from tests.support.workbooks import stored
+from tools.manual_steps import steps
 
 
 @pytest.fixture
@@ -26,10 +26,12 @@ def follow(xlcbm, tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 def test_the_tutorial(follow):
     assert follow("docs/tutorial.md") == ["filter.xlsx", "ranking.xlsx", "report.xlsx"]
     assert stored("report.xlsx", "status", "component", "currency") == ["OK", "Air filter", "€"]
 
 
+@pytest.mark.slow
 def test_the_readme(follow):
     assert follow("README.md") == ["forecast.xlsx", "pads.xlsx", "ranking.xlsx", "report.xlsx"]

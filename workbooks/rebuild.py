@@ -14,11 +14,11 @@ import numpy as np
 from xlcbm import Costs
 from xlcbm.addin.live import example_contents, live_workbook
 from xlcbm.cli.output import progress_bar
+from xlcbm.jobs.rank import rank_file
 from xlcbm.progress import Progress
 from xlcbm.workbook.calculator.build import Contents, build
 from xlcbm.workbook.calculator.sheets.service_visit import DERIVED
 from xlcbm.workbook.common.input_cells import Link
-from xlcbm.workbook.portfolio.from_file import rank_file
 from xlcbm.workbook.portfolio.template import portfolio_template
 from xlcbm.xlsx.package import Package
 
@@ -50,7 +50,7 @@ WORKBOOKS: dict[str, Callable[[Progress], bytes]] = {
     "section6.xlsx": lambda progress: build(section_6(), progress),
     "live.xlsm": lambda progress: live_workbook(EXAMPLE, progress),
     "portfolio-template.xlsx": lambda progress: portfolio_template(),
-    "portfolio-example.xlsx": lambda progress: rank_file(FOLDER / "example-portfolio.csv").workbook(),
+    "portfolio-example.xlsx": lambda progress: rank_file(FOLDER / "example-portfolio.csv")._workbook(),
 }
 
 _NUMBER = re.compile(rb"(?<=v>)(-?[\d.]+(?:[eE][-+]?\d+)?)(?=</)")

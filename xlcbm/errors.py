@@ -16,7 +16,7 @@ class FileError(XlcbmError):
 
 
 class Question(NamedTuple):
-    """What to ask a user in place of a refusal. The answer is the value of `flag`."""
+    """What to ask a user in place of a refusal, or beside a result. The answer is the value of `flag`."""
 
     text: str
     flag: str
@@ -25,6 +25,10 @@ class Question(NamedTuple):
     many: bool = False
     otherwise: tuple[str, str, str] | None = None
     """The way out where no choice is right: its label, its flag and that flag's value."""
+    offer: str = ""
+    """For a question that may be left open: the choice that a dialog offers, such as 'Fit each group by itself'."""
+    note: str = ""
+    """And the note that tells a reader of it."""
 
 
 class UnclearError(FileError):

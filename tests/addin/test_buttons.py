@@ -7,7 +7,6 @@ from pathlib import Path
 
 import pytest
 
-from xlcbm.addin import data_buttons
 from xlcbm.addin import refresh as refreshing
 from xlcbm.addin.actions import perform
 from xlcbm.addin.asking import ask_inputs
@@ -105,8 +104,12 @@ def done(action, host):
 def fitted(monkeypatch):
     """What would be written, since a calculator takes seconds to build."""
     seen = []
-    monkeypatch.setattr(data_buttons, "write_fitted", lambda path, grid, shown, *_, **__: seen.append(shown) or [])
-    monkeypatch.setattr(data_buttons, "write_groups", lambda path, grid, file, fits, *_, **__: seen.append(fits) or [])
+    monkeypatch.setattr(
+        "xlcbm.workbook.fitted.contents.write_fitted", lambda path, shown, *_, **__: seen.append(shown) or []
+    )
+    monkeypatch.setattr(
+        "xlcbm.workbook.fitted.groups.write_groups", lambda path, file, fits, *_, **__: seen.append(fits)
+    )
     return seen
 
 
@@ -118,7 +121,7 @@ def test_a_fit_of_readings_is_the_commands(xlcbm, fitted, tmp_path):
     expected = json.loads(
         xlcbm("fit", "degradation", EXAMPLES / "example-readings.csv", "--failure-level=3", "--json")[1]
     )
-    assert fitted[0].fit.summary(0.95).items() <= expected.items() and fitted[0].given == DECISION
+    assert fitted[0].fit.summary(0.95).items() <= expected.items() and DECISION.items() <= fitted[0].values.items()
 
 
 def test_a_readers_question_is_asked(fitted, tmp_path):
@@ -169,6 +172,7 @@ def numbers(path):
     return [cell for row in rows for cell in row if isinstance(cell, float)]
 
 
+@pytest.mark.slow
 def test_a_forecast_is_the_commands(xlcbm, tmp_path):
     rows = [row for row in cells("example-readings.csv") if row[0] in ("unit", "Pad 1", "Pad 2", "Pad 3", "Pad 4")]
     rows = [row for row in rows if row[1] == "hours" or row[1] <= 1500]

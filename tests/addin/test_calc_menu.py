@@ -42,6 +42,7 @@ def test_the_menu_has_the_ribbons_buttons(calc):
     assert "is not an xlcbm calculator" in refreshed(calc)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 2])
 def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
     calc.open_copy(FORMATS / "format-1.xlsx" if version == 1 else built, hidden=False)
@@ -71,6 +72,7 @@ def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
         assert "has lost the sheet 'Workings'" in refreshed(calc)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 2])
 def test_the_live_workbook(calc, live, tmp_path, version):
     calc.open_copy(FORMATS / "format-1.xlsm" if version == 1 else live)

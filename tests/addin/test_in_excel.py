@@ -68,6 +68,7 @@ def members_of_a_mac():
     return defined
 
 
+@pytest.mark.slow
 @on_windows
 def test_refresh_in_excel(built):
     app, excel = start_excel()
@@ -163,6 +164,7 @@ def test_the_new_button_replaces_only_the_file_agreed_on(tmp_path):
         assert "exists already" in mac.alert.call_args.args[0] and mac.status_bar is False
 
 
+@pytest.mark.slow
 @on_windows
 def test_doctor_drives_excel(built, live, add_in):
     def copy(path, *_, **__):

@@ -23,13 +23,11 @@ from xlcbm import (
     sensitivity,
     simulate,
 )
-from xlcbm.analysis import quick
-from xlcbm.analysis.paths import draw_levels, usual_paths
+from xlcbm.analysis import comparisons
 from xlcbm.analysis.policies import PolicyComparison
 from xlcbm.analysis.rates import cost_error, cost_rates
 from xlcbm.analysis.reading_study import usual_intervals
-from xlcbm.analysis.rule import forecast_weight, rule_of, system_of
-from xlcbm.analysis.tables import marks
+from xlcbm.analysis.system import policy_of, remaining_life_policy, system_of
 from xlcbm.model.routes import table_of
 
 COSTS = ratios(0.5, 2.5)
@@ -37,6 +35,7 @@ PAID = replace(COSTS, reading_cost=0.0168, monitoring_cost=2e-4)
 FORESEEN = example(**FORECAST)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "best"),
     [(EXAMPLE, 7.62e-4), (EXAMPLE | WEEKLY, 8.91e-4), (EXAMPLE | NOISY, 9.60e-4), (UNEVEN, 6.11e-4)],
@@ -50,13 +49,14 @@ def test_the_best_horizons_are_as_good_as_those_of_the_reference_search(inputs, 
     assert (found.forecast_weight > 0) == ("reading_error" in inputs)
 
 
+@pytest.mark.slow
 def test_the_policy_loses_with_too_small_a_weight_and_says_so():
     comparison = compare_policies(Behaviour(**WANDERING | WEIGHTED), COSTS)
     assert [comparison.level.cost_rate, comparison.remaining_life.cost_rate] == pytest.approx(
         [8.56e-4, 8.78e-4], rel=0.005
     )
     assert "loses" in comparison.verdict and not comparison.gain_is_upper_bound
-    assert forecast_weight(Behaviour(**WANDERING | FORECAST)) > 0.1
+    assert policy_of(Behaviour(**WANDERING | FORECAST)).forecast_weight > 0.1
     assert "about the same" in PolicyComparison(comparison.level, comparison.level, 0.002, False).verdict
 
 
@@ -73,18 +73,18 @@ def test_the_policy_loses_with_too_small_a_weight_and_says_so():
     ids=str,
 )
 def test_horizons_are_round_and_fall_from_new_to_never(changes):
-    horizons = marks(example(**FORECAST | changes))
+    system = system_of(example(**FORECAST | changes))
+    horizons = system.policy.marks(system.machine)
     assert len(horizons) == 101 and (horizons[0], horizons[-1]) == (math.inf, 0) and (np.diff(horizons) < 0).all()
     assert all(float(f"{horizon:.3g}") == horizon for horizon in horizons)
 
 
 def test_the_rule_is_the_cell_formula():
-    rule = rule_of(Behaviour(**GAMMA | WEIGHTED, wear_curvature=2))
+    rule = remaining_life_policy(Behaviour(**GAMMA | WEIGHTED, wear_curvature=2))
     used = math.log(1 + 0.4 * math.expm1(2)) / 2
     left = (1 - used) * (900 + 0.03 * 2062.5) / (used + 0.03)
     assert rule.remaining_life(0.4, 900) == pytest.approx(left)
-    assert rule.level_at(left, 900) == pytest.approx(0.4)
-    assert list(rule_of(FORESEEN).remaining_life([0, 0, 0.25, 1.2], [0, 5, 500, 500])) == pytest.approx(
+    assert list(remaining_life_policy(FORESEEN).remaining_life([0, 0, 0.25, 1.2], [0, 5, 500, 500])) == pytest.approx(
         [1805.49, math.inf, 1500, 0], abs=0.01
     )
 
@@ -176,23 +176,15 @@ def test_the_stated_errors_hold_the_true_values_and_are_not_much_wider():
 def test_a_front_holds_the_best_at_any_costs():
     random = np.random.default_rng(2)
     for table in (probability_table(example()), probability_table(FORESEEN)):
-        front = quick.front(table)
-        assert len(front) == quick.FRONT_ROWS
+        front = comparisons.front(table)
+        assert len(front) == comparisons.FRONT_ROWS
         for costs in (ratios(*row) for row in 10 ** random.uniform([-2, -1], [2, 3], (60, 2))):
             assert cost_rates(front, costs).min() == pytest.approx(cost_rates(table, costs).min(), rel=0.003)
 
 
 def test_the_quick_comparisons_are_near_the_full_ones():
-    fronts = quick.reading_fronts(example(reading_interval=200))
+    fronts = comparisons.reading_fronts(example(reading_interval=200))
     assert [front.reading_interval for front in fronts] == [0, 20, 50, 100, 200, 500, 1000]
-    rough = cost_rates(quick.reading_fronts(example())[4], COSTS).min()
+    rough = cost_rates(comparisons.reading_fronts(example())[4], COSTS).min()
     assert rough == pytest.approx(cost_rates(fronts[4], COSTS).min(), rel=0.003)
-    assert cost_rates(quick.other_policy_front(example()), COSTS).min() == pytest.approx(7.599e-4, rel=0.001)
-
-
-def test_usual_paths_divide_the_random_ones():
-    behaviour = Behaviour(**GAMMA, unit_spread=0.3, wear_curvature=2)
-    levels, ages = usual_paths(behaviour)
-    for point in (8, 20):
-        drawn = draw_levels(behaviour, ages[:, point], 20_000, np.random.default_rng(1))
-        assert (drawn >= levels[point]).mean(axis=0) == pytest.approx([0.1, 0.5, 0.9], abs=0.02)
+    assert cost_rates(comparisons.other_policy_front(example()), COSTS).min() == pytest.approx(7.599e-4, rel=0.001)

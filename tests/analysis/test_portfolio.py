@@ -8,7 +8,7 @@ from pytest import approx
 from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, example
 from xlcbm import InputError
 from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT, RUN, action
-from xlcbm.analysis.portfolio import rank_portfolio
+from xlcbm.jobs.rank import rank_portfolio
 
 PAPER = EXAMPLE | vars(EXAMPLE_COSTS)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tests.benchmarks.common import Figure, best_time, process_cost
-from xlcbm.analysis.fitting.lives import fit_life
+from xlcbm.jobs.fit import fit_life
 
 
 def records(size):

@@ -5,7 +5,7 @@ import time
 from tests.benchmarks.common import Figure, best_time, process_cost
 from tests.support.windows import call_udf
 from tests.support.worksheet import Worksheet, com_arguments
-from xlcbm.analysis.tables import probability_table, schedule
+from xlcbm.analysis.tables import cached_table, schedule
 from xlcbm_udfs.examples import PAPER, PAPER_RANGE
 
 CALLS = 1000
@@ -25,7 +25,7 @@ def time_calls(form):
     calls = [globals()[form](cost) for cost in range(CALLS)]
 
     def all_calls():
-        probability_table.cache_clear()
+        cached_table.cache_clear()
         schedule.cache_clear()
         assert len({str(call_udf("CBM_OPTIMISE", arguments))[:200] for arguments in calls}) == CALLS
 

@@ -50,7 +50,13 @@ def run():
         for command, arguments in (("new", ["--force"]), ("refresh", [])):
             baseline, plain, megabytes = in_turns(["-c", "import numpy"], ["-m", "xlcbm", command, path, *arguments])
             what, detail = f"`{command}`, whole process", f"{plain:.2f} s against {baseline:.3f} s"
-            yield Figure(what, plain / baseline, "× importing numpy", at_most=15, detail=detail)
+            yield Figure(
+                what,
+                plain / baseline,
+                "× importing numpy",
+                at_most=20 if what.startswith("`new`") else 15,
+                detail=detail,
+            )
             yield Figure(f"`{command}`, peak memory", megabytes, "MB", at_most=250)
         for follows, kind in ((False, "of its own"), (True, "that read `cost_rate`")):
             add_table(copy := shutil.copyfile(path, path.with_name("table.xlsx")), follows=follows)

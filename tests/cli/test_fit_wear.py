@@ -55,10 +55,12 @@ def test_the_lasers_differ_in_pace_and_the_cracks_also_speed_up(fit):
 def test_a_named_models_thresholds_are_those_of_optimise_and_are_replayed(fit, xlcbm):
     arguments = [EXAMPLES / "example-readings.csv", "--failure-level", 3, "--degradation", "linear", *DECISION]
     result = fit(*arguments)
-    fitted = {name: result[name] for name in ("degradation", "life_scale", "life_shape")}
+    fitted = {
+        name: result[name] for name in ("degradation", "life_scale", "life_shape", "reading_interval", "reading_error")
+    }
     best = json.loads(xlcbm("optimise", *flags(fitted), *DECISION, "--json")[1])
     assert result["saving"] == best["saving"] == result["replay_promised_saving"]
-    assert result["reading_interval"] == 0 and "add --reading-interval" in result["notes"]
+    assert result["reading_interval"] == 250 and "take reading_interval as 250" in result["notes"]
     for name in ("opportunistic", "intervention"):
         assert result[f"{name}_level"] == approx(12 - 9 * best[f"{name}_threshold"])
         assert result[f"replay_{name}_threshold"] == best[f"{name}_threshold"]
@@ -92,8 +94,9 @@ def test_a_bad_flag_is_refused_before_the_file_is_read(xlcbm, options, message):
     assert (status, output, errors.count("\n")) == (2, "", 1) and message in errors
 
 
+@pytest.mark.slow
 def test_the_calculator_gets_the_sensor_and_shows_the_replay_only_while_it_holds(fit, tmp_path, monkeypatch, office):
-    monkeypatch.setattr("xlcbm.workbook.fitted.region._POINTS", 0)
+    monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 0)
     path, readings = tmp_path / "pads.xlsx", synthetic_paths("linear", steps=8, noise=0.02)
     result = fit(*written(tmp_path / "pads.csv", *readings), "--degradation", "linear", *DECISION, "-o", path)
     assert result["reading_error"] == approx(0.02, rel=0.15) and "take reading_interval as 200 days" in result["notes"]

@@ -102,6 +102,7 @@ def test_bad_input_is_refused_by_name(forecast, arguments, named):
     assert (status, output) == (2, "") and named in errors
 
 
+@pytest.mark.slow
 def test_the_shipped_fleet_is_fitted_and_printed(xlcbm):
     inputs = flags(MACHINE | vars(EXAMPLE_COSTS) | {"reading_interval": 0})
     status, output, _ = xlcbm(

@@ -11,7 +11,7 @@ from tests.support.field_data import EXAMPLES
 from tests.support.workbooks import audit
 from xlcbm.data.grid import Grid
 from xlcbm.data.options import Options
-from xlcbm.workbook.portfolio.from_file import rank_file
+from xlcbm.jobs.rank import rank_file
 
 PARTS, ORDERS = EXAMPLES / "example-parts.csv", EXAMPLES / "example-orders.csv"
 LIVES = "Part,Hours,Status\nBelt,900,F\nBelt,1400,F\nBelt,2000,S\nSeal,300,S\nSeal,400,S\n"
@@ -59,7 +59,7 @@ def test_the_portfolio_uses_the_fits_of_fit_life(xlcbm):
 def test_cells_in_memory_rank_as_their_files_do():
     parts, orders = (Grid([line.split(",") for line in path.read_text().splitlines()]) for path in (PARTS, ORDERS))
     done = rank_file(parts, history=(orders, Options()))
-    assert done.portfolio == rank_file(PARTS, history=(ORDERS, Options())).portfolio and done.workbook()
+    assert done == rank_file(PARTS, history=(ORDERS, Options())) and done._workbook()
 
 
 def test_a_part_without_records_is_a_bad_row_and_a_shared_shape_reaches_only_fitted_rows(xlcbm, tmp_path):

@@ -19,6 +19,7 @@ def test_reference_values(shape, expected):
     assert found == pytest.approx(expected, rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("shape", "times"),
     [

@@ -22,8 +22,9 @@ from tests.support.real_world import (
 )
 from tests.support.simulated import sample_behaviour
 from xlcbm import Behaviour, evaluate, pm_benchmark, probability_table, simulate
-from xlcbm.analysis.rule import system_of
-from xlcbm.analysis.tables import is_sampled, life_of, marks, single_row
+from xlcbm.analysis.system import policy_of, system_of
+from xlcbm.analysis.tables import is_sampled, life_of, single_row
+from xlcbm.inputs.behaviour import machine_of
 from xlcbm.model.degradation import DEGRADATIONS
 from xlcbm.model.routes import table_of
 from xlcbm.model.sampled.tally import sampled_outcomes
@@ -75,13 +76,14 @@ def test_the_reference_values(case):
 def test_the_sample_agrees_with_quadrature_where_both_reach(inputs):
     system, levels = system_of(Behaviour(**inputs)), np.array([0, 0.3, 0.6, 0.9, 0.99, 1])
     second, first = np.tril_indices(len(levels))
-    exact = TIMINGS[system.timing](system.wear, system.machine, levels[first], levels[second])
+    exact = system.timing.table(system.wear, system.machine, levels[first], levels[second])
     found = sampled_outcomes(system, levels, 128)
     assert found.error < 0.004
     assert found.chances == pytest.approx(np.array(row_of(exact)[:4]), abs=2 * found.error + 2e-4)
     assert found.cycle_length == pytest.approx(exact.cycle_length, rel=0.004)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", [{}, WEIGHTED], ids=["level", "remaining-life"])
 @pytest.mark.parametrize(("place", "degradation"), list(enumerate(DEGRADATIONS)))
 def test_every_wear_under_every_monitoring(place, degradation, policy):
@@ -93,6 +95,7 @@ def test_every_wear_under_every_monitoring(place, degradation, policy):
         assert_agrees_with_the_simulator(behaviour, (700, 300) if policy else (0.5, 0.75), 20, 12_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "pair"),
     [
@@ -157,7 +160,7 @@ def test_an_extreme_table_is_sound(changes):
     for policy, timing in (({}, "calendar"), (FORECAST | {"forecast_weight": 0}, "random"), (WEIGHTED, "restart")):
         inputs = changes if "wear_time" in changes else EXAMPLE | changes
         behaviour = Behaviour(**inputs | policy, pm_timing=timing)
-        table = table_of(system_of(behaviour), marks(behaviour)[::10], "rough")
+        table = table_of(system_of(behaviour), policy_of(behaviour).marks(machine_of(behaviour))[::10], "rough")
         chances, mean = np.array(row_of(table)[:4]), life_of(behaviour).mean
         assert chances.min() >= 0 and chances.sum(axis=0) == pytest.approx(1, abs=1e-12)
         assert [column[-1] for column in row_of(table)] == pytest.approx([0, 0, 0, 1, mean], rel=1e-9, abs=1e-6)

@@ -69,6 +69,7 @@ EDGES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("changes", "xi", "eps"), EDGES)
 def test_calendar_against_a_plain_chain(changes, xi, eps):
     behaviour = example(pm_timing="calendar", **changes)

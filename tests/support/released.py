@@ -20,7 +20,8 @@ def _python():
             yield from (f"python {name}.{field.name}" for field in dataclasses.fields(thing) if field.name[0] != "_")
         elif callable(thing) and not inspect.isclass(thing):
             for place, argument in enumerate(inspect.signature(thing).parameters.values(), 1):
-                yield f"python {name}({'*' if argument.kind is argument.KEYWORD_ONLY else place} {argument.name})"
+                how = {argument.KEYWORD_ONLY: "*", argument.VAR_KEYWORD: "**"}.get(argument.kind, place)
+                yield f"python {name}({how} {argument.name})"
 
 
 def _commands(parser, path):

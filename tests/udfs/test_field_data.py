@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from xlcbm.analysis.fitting.degradation import fit_degradation
+from xlcbm.jobs.fit import fit_degradation
 from xlcbm_udfs.catalogue import by_name
 
 LEVELS = [[2.6, 1.1], [3.5, 3.9], [6.4, None], [7.7, 7.9]]

@@ -12,7 +12,7 @@ from tests.support.worksheet import ERRORS, SKIPPED
 from xlcbm import Downtimes, evaluate, optimise, pm_benchmark, probability_table
 from xlcbm.analysis.pareto import pareto
 from xlcbm.analysis.sensitivity import MEASURES
-from xlcbm.analysis.tables import CACHED, schedule
+from xlcbm.analysis.tables import CACHED, cached_table, schedule
 from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BEHAVIOUR, COSTS, INPUTS, with_examples
 from xlcbm.model.schedule import MOST_INTERVALS
@@ -204,10 +204,10 @@ def test_a_fault_of_ours_is_a_sentence_too(monkeypatch):
 
 def test_tables_are_cached_by_behaviour_in_bounded_memory():
     function = by_name()["CBM_OPTIMISE"]
-    probability_table.cache_clear()
+    cached_table.cache_clear()
     for cost in range(20):
         calling.call(function, [*ONE_BY_ONE[:-1], cost])
-    assert probability_table.cache_info().misses == 1
+    assert cached_table.cache_info().misses == 1
     for step in range(CACHED + 5):
         calling.call(function, [2001 + step, *ONE_BY_ONE[1:]])
-    assert probability_table.cache_info().currsize == CACHED
+    assert cached_table.cache_info().currsize == CACHED

@@ -1,12 +1,12 @@
 import re
 
-from tests.support import function_reference
 from tests.support.worksheet import SKIPPED
+from tools import function_reference
 
 
 def test_the_reference_page_is_up_to_date():
     page = function_reference.PAGE.read_text(encoding="utf-8")
-    assert page == function_reference.text(), "run python -m tests.support.function_reference"
+    assert page == function_reference.text(), "run python -m tools.function_reference"
 
 
 def test_the_calls_in_its_introduction_work(worksheet):

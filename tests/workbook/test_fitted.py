@@ -12,11 +12,12 @@ from tests.support.field_data import EXAMPLES, synthetic_paths
 from tests.support.paper import EXAMPLE, EXAMPLE_COSTS
 from tests.support.workbooks import audit, stored, type_into
 from xlcbm import Behaviour, optimise
-from xlcbm.analysis.fitting.lives import fit_life, fit_records
+from xlcbm.analysis.fitting.lives import fit_records
+from xlcbm.analysis.fitting.region import find_region
 from xlcbm.cli import main
 from xlcbm.data.lives import read_lives
 from xlcbm.data.options import Options
-from xlcbm.workbook.fitted.region import find_region
+from xlcbm.jobs.fit import fit_life
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
 
@@ -86,8 +87,8 @@ def test_the_movement_survives_edits_of_the_list_and_the_loss_of_its_sheets(fitt
     assert office["status"] == "OK" and not office.errors()
 
 
-def test_inspections_in_days_give_a_calculator_in_days_with_horizons(xlcbm, tmp_path, monkeypatch):
-    monkeypatch.setattr("xlcbm.workbook.fitted.region._POINTS", 4)
+def test_inspections_in_days_give_a_calculator_in_days_with_every_mark(xlcbm, tmp_path, monkeypatch):
+    monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 4)
     source, path = tmp_path / "seals.csv", tmp_path / "seals.xlsx"
     rows = ["0,900", "900,1800", "900,1800", "1800,2700", "1800,2700", "1800,2700", "2700,3600", "2700,", "3600,"]
     source.write_text(
@@ -134,7 +135,7 @@ def test_a_refresh_brings_the_region_to_a_new_machine(fitted, xlcbm, tmp_path):
 
 def test_readings_give_thresholds_in_the_sensors_unit_and_a_cut_is_said(xlcbm, tmp_path, monkeypatch):
     monkeypatch.setattr("xlcbm.workbook.fitted.data.MOST_LISTED", 50)
-    monkeypatch.setattr("xlcbm.workbook.fitted.region._POINTS", 2)
+    monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 2)
     units, times, levels = synthetic_paths("exponential", units=10, steps=9, noise=0.01)
     rows = (f"=A{unit},{time},{12 - 9 * level}" for unit, time, level in zip(units, times, levels, strict=True))
     source, path = tmp_path / "pads.csv", tmp_path / "pads.xlsx"

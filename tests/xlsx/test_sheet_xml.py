@@ -55,6 +55,7 @@ def read(package, **options):
     return [sheet.cell(row + 1, column + 1) for row in range(ROWS) for column in range(COLUMNS)]
 
 
+@pytest.mark.slow
 @settings(max_examples=150, deadline=None, derandomize=True)
 @given(
     st.dictionaries(

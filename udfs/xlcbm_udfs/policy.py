@@ -1,6 +1,6 @@
 """Thresholds and horizons, on their way into a worksheet function and out of it.
 
-A spill has one shape under both policies: the horizons take the places of the thresholds.
+A spill has one shape under every policy: its marks take the places of the thresholds.
 """
 
 import math
@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from xlcbm.errors import InputError
-from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.inputs.declaration import FROM_NEW
-from xlcbm.inputs.vocabulary import HORIZONS, LEVEL, THRESHOLDS
+from xlcbm.inputs.behaviour import Behaviour, mark_of
+from xlcbm.inputs.vocabulary import PAIR_INPUTS, THRESHOLDS
+from xlcbm.model.marks import MARKS, THRESHOLD, Mark, kind_named
 from xlcbm_udfs.declaration import in_range, scalar
 
 PAIR_ARGUMENTS = (
@@ -25,36 +25,38 @@ PAIR_ARGUMENTS = (
         )
         for item in THRESHOLDS
     ),
-    *map(in_range, HORIZONS),
+    *(in_range(item) for item in PAIR_INPUTS if item not in THRESHOLDS),
 )
 """The policy decides what the first two may be, so `given_pair` hands them on unchecked."""
 
 
 def given_pair(behaviour: Behaviour, given: Mapping[str, Any]) -> dict[str, Any]:
     """The keywords for `evaluate` and `simulate`."""
-    if behaviour.policy == LEVEL:
-        return {item.name: given.get(item.name) for item in THRESHOLDS}
     pair = {}
-    for threshold, horizon in zip(THRESHOLDS, HORIZONS, strict=True):
-        placed, named = given.get(threshold.name), given.get(horizon.name)
-        if placed is not None and named is not None:
-            raise InputError(f"{horizon.name} is given twice: by name, and in the place of {threshold.name}.")
-        pair[horizon.name] = named if placed is None else placed
+    for place, name in zip(THRESHOLD.names, mark_of(behaviour).names, strict=True):
+        placed, named = given.get(place), given.get(name)
+        if place != name and placed is not None and named is not None:
+            raise InputError(f"{name} is given twice: by name, and in the place of {place}.")
+        pair[name] = named if placed is None else placed
     return pair
 
 
 def in_force(behaviour: Behaviour, names: Sequence[str]) -> list[str]:
-    return [name if behaviour.policy == LEVEL else name.replace("_threshold", "_horizon") for name in names]
+    return [_as(mark_of(behaviour), name) for name in names]
 
 
-def with_horizons(names: Sequence[str]) -> list[str]:
-    return [*names, *(name.replace("_threshold", "_horizon") for name in names if name.endswith("_threshold"))]
+def with_every_mark(names: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(_as(kind, name) for kind in MARKS for name in names))
+
+
+def _as(kind: Mark, name: str) -> str:
+    return name.replace(f"_{THRESHOLD.name}", f"_{kind.name}")
 
 
 def shown(name: str, value: Any) -> Any:
-    """An endless horizon in words, alone or in an array."""
-    if not name.endswith("_horizon"):
+    """An endless mark in words, alone or in an array."""
+    if (kind := kind_named(name)) is None:
         return value
     values = np.array(value, object)
-    values[values == math.inf] = FROM_NEW
+    values[values == math.inf] = kind.cell(math.inf)
     return values.tolist()

@@ -38,8 +38,8 @@ def new(host: Host) -> Reply:
 
 def report(host: Host) -> Reply:
     from xlcbm.addin.refresh import OpenWorkbook
-    from xlcbm.workbook.api import write_report
     from xlcbm.workbook.calculator.own_sheets import own_sheets
+    from xlcbm.workbook.calculator.report import report_file
 
     own_sheets(OpenWorkbook(host))
     path = ask_target(host, f"{Path(host.name).stem} report.xlsx", WORKBOOK)
@@ -48,7 +48,7 @@ def report(host: Host) -> Reply:
     host.calculate()
     snapshot = host.snapshot()
     try:
-        notes = write_report(snapshot, path, overwrite=path.exists(), progress=host.progress)
+        _, notes = report_file(snapshot, path, overwrite=path.exists(), progress=host.progress)
     except XlcbmError as error:
         raise FileError(str(error).replace(str(snapshot), host.name)) from error
     finally:

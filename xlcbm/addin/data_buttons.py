@@ -1,16 +1,12 @@
 """Fit data, Rank parts and Forecast fleet: read the selection, show how, write a workbook, and open it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from xlcbm.addin.asking import WORKBOOK, answered, ask_inputs, ask_target, read_asking
 from xlcbm.addin.host import Host, Reply
 from xlcbm.addin.selection import extent, selected, whole_sheet
-from xlcbm.analysis.fitting.degradation import fit_readings
-from xlcbm.analysis.fitting.groups import fit_groups
-from xlcbm.analysis.fitting.lives import fit_life
 from xlcbm.data.grid import Grid
 from xlcbm.data.groups import Groups
 from xlcbm.data.lives import LifeFile, read_life_groups, read_lives
@@ -20,31 +16,17 @@ from xlcbm.errors import FileError, InputError, MissingInputsError, Question, Un
 from xlcbm.inputs.field import FAILURE_LEVEL, HOURS_PER_UNIT, NEW_LEVEL
 from xlcbm.inputs.forecast import NEXT_PM, YEAR
 from xlcbm.inputs.vocabulary import INPUTS, left_out
-from xlcbm.workbook.fitted.contents import write_fitted
-from xlcbm.workbook.fitted.groups import write_groups
-from xlcbm.workbook.fitted.lives import ShownLives
-from xlcbm.workbook.fitted.shown import Shown
-from xlcbm.workbook.fitted.wear import ShownWear
-from xlcbm.workbook.forecast.book import forecast_workbook
-from xlcbm.workbook.forecast.job import forecast_job
-from xlcbm.workbook.portfolio.from_file import rank_file
-from xlcbm.xlsx.atomic import write_file
+from xlcbm.jobs.fit import FitOfData, fit_degradation, fit_life
+from xlcbm.jobs.forecast import forecast_fleet
+from xlcbm.jobs.groups import fit_groups
+from xlcbm.jobs.rank import rank_file
 
 KINDS = ("Lives: ages at failure, inspections, or work orders", "Wear: a sensor's readings over time")
 COSTS = ("Mine: I will type my machine and costs now", "The paper's example, until I type mine into the calculator")
 GO_ON = "That is right: go on"
 
-_CONFIDENCE = 0.95
 _DECISION = "The machine and the costs:"
 _MOST_ROWS_NAMED = 8
-_ADVICE = {
-    "Turn the times into running hours": Question("How many running hours is one unit of time?", "--hours-per-unit"),
-    "Parts were replaced where the level falls back": Question(
-        "Count a new part from each fall?", "--split-at-replacements", ("yes",)
-    ),
-    "The records run until another date": Question("Until which date, such as 2025-12-31?", "--until"),
-}
-"""What a dialog offers where a note names that flag."""
 
 
 def fit(host: Host) -> Reply:
@@ -55,22 +37,22 @@ def fit(host: Host) -> Reply:
     else:
         readers, levels = (read_readings, read_reading_groups), _levels(host)
     file = _read(host, grid, lambda options: readers[bool(options.group_by)](grid, options, *levels, host.progress))
+    fitted: Callable[..., FitOfData] = fit_degradation if levels else fit_life
     given: dict[str, Any] = {}
     if levels and host.choose("The fit replays its thresholds on your readings. At which costs?", COSTS) == [0]:
         given = ask_inputs(host, _DECISION, left_out({}), time_unit=file.time_unit)
     target = _target(host, "fit")
     how: dict[str, Any] = {"overwrite": target.exists(), "progress": host.progress}
     if not isinstance(file, Groups):
-        shown = _fitted(host, given, file)
+        found = fitted(file, progress=host.progress).recommend(progress=host.progress, **given)
         # Those of lives were shown with the account.
-        notes = [] if isinstance(file, LifeFile) else list(shown.fit.notes(_CONFIDENCE))
-        return _opening(target, notes + write_fitted(target, grid, shown, _CONFIDENCE, given, **how))
-    fits, refused = fit_groups(file.files, partial(_fitted, host, given), progress=host.progress)
-    refused |= file.refused
+        notes = [note for note in found.notes if note not in file.notes] if levels else []
+        return _opening(target, notes + found.to_workbook(target, **how))
+    fits, refused = groups = fit_groups(file, fitted, progress=host.progress)
     reasons = _first([f"{name} has no fit: {reason}" for name, reason in refused.items()])
     if not fits:
         raise InputError("\n".join(reasons))
-    return _opening(target, reasons + write_groups(target, grid, file, fits, refused, _CONFIDENCE, given, **how))
+    return _opening(target, reasons + groups.to_workbook(target, **how, **given))
 
 
 def forecast(host: Host) -> Reply:
@@ -78,8 +60,8 @@ def forecast(host: Host) -> Reply:
     file = _read(host, grid, lambda options: read_readings(grid, options, *levels, host.progress))
     values = ask_inputs(host, _DECISION, left_out({}), [NEXT_PM, YEAR, INPUTS["policy"]], file.time_unit)
     target = _target(host, "forecast")
-    found = forecast_job(file, values, host.progress)
-    write_file(target, forecast_workbook(found, file, grid.name, host.progress), overwrite=target.exists())
+    found = forecast_fleet(file, progress=host.progress, **values)
+    found.to_workbook(target, overwrite=target.exists(), progress=host.progress)
     return _opening(target, [note for note in found.notes if note not in file.notes])
 
 
@@ -93,23 +75,12 @@ def _read(host: Host, grid: Grid, read: Callable[[Options], Any]) -> Any:
     options = Options()
     while True:
         file, options = read_asking(host, read, options)
-        lines, offers = file.account + file.notes, {}
-        if isinstance(file, LifeFile):
-            # Only a fit finds that the records hold several populations.
-            lines += fit_life(file).notes(_CONFIDENCE)
-            if titles := tuple(split.title for split in file.splits):
-                offers["Fit each group by itself"] = Question("Which column names the groups?", "--group-by", titles)
-        offers |= {label: one for label, one in _ADVICE.items() if any(one.flag in line for line in lines)}
-        question = _show(host, [grid], lines, offers)
+        # Only a fit finds that life records hold several populations.
+        known = fit_life(file).recommend() if isinstance(file, LifeFile) else file
+        question = _show(host, [grid], file.account + known.notes, {one.offer: one for one in known.questions})
         if question is None:
             return file
         options = answered(host, question, options)
-
-
-def _fitted(host: Host, given: Mapping[str, Any], file: Any) -> Shown:
-    if isinstance(file, LifeFile):
-        return ShownLives(file, fit_life(file))
-    return ShownWear(file, fit_readings(file.readings, None, "weibull", host.progress), _CONFIDENCE, given)
 
 
 def rank(host: Host) -> Reply:
@@ -134,12 +105,12 @@ def rank(host: Host) -> Reply:
                 history_options = answered(host, error.question, history_options)
             else:
                 options = answered(host, error.question, options)
-    bad_rows = _first([f"Left out: {row}" for row in done.portfolio.bad_rows])
-    if not done.portfolio.ranked:
+    bad_rows = _first([f"Left out: {row}" for row in done.bad_rows])
+    if not done.ranked:
         raise InputError("\n".join([f"No row of {extent(grid)} could be computed.", *bad_rows, *done.notes]))
     _show(host, [grid, history] if history else [grid], done.account + done.notes + bad_rows, {})
     target = _target(host, "ranking")
-    write_file(target, done.workbook(host.progress), overwrite=target.exists())
+    done.to_workbook(target, overwrite=target.exists(), progress=host.progress)
     return _opening(target, [])
 
 

@@ -2,17 +2,20 @@
 
 from dataclasses import dataclass
 
-from xlcbm.analysis.rule import rule_of
-from xlcbm.analysis.tables import checked_horizons, checked_pair
+import numpy as np
+
+from xlcbm.analysis.pair import checked_pair, given_marks
+from xlcbm.analysis.system import policy_of, under_policy
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.field import CURRENT_AGE, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL
+from xlcbm.model.marks import HORIZON, MARKS, THRESHOLD
+from xlcbm.model.policy import POLICIES
+from xlcbm.model.policy.base import LEVEL_DIGITS
 
 RUN, NEXT_VISIT, EXTRA_VISIT = "run", "replace at the next visit", "schedule an extra visit"
-LEVEL_DIGITS = 12
-"""Fractions are rounded, so that a reading exactly at a threshold counts as having reached it."""
-TIME_DIGITS = 6
-"""Likewise a forecast exactly at a horizon."""
+ACTIONS = (RUN, NEXT_VISIT, EXTRA_VISIT)
+"""By the number of marks that a reading has reached."""
 HIGHEST_FRACTION = 1.5
 """A larger fraction is far likelier to be a percentage or a sensor's reading."""
 
@@ -32,7 +35,7 @@ class Sensor:
         return float(f"{self.new_level + fraction * self.span:.15g}")
 
     def threshold_levels(self, opportunistic: float | None, intervention: float | None) -> dict[str, float | None]:
-        """None under the remaining-life policy, which has no thresholds."""
+        """None under a policy that has no thresholds."""
         fractions = {"opportunistic_level": opportunistic, "intervention_level": intervention}
         return {name: None if fraction is None else self.level(fraction) for name, fraction in fractions.items()}
 
@@ -59,33 +62,61 @@ def action(
     opportunistic_horizon: float | str | None = None,
     intervention_horizon: float | str | None = None,
     behaviour: Behaviour | None = None,
+    **marks: float | str | None,
 ) -> str:
-    """One of "run", "replace at the next visit" and "schedule an extra visit".
+    """Say what to do with a component today. A value exactly at a threshold or horizon has reached it.
 
-    `current_level` is a fraction of the failure level or, with `failure_level`, the sensor's own reading.
-    Under the remaining-life policy, give the two horizons in place of the thresholds, with the `current_age` and
-    the `behaviour` whose rule forecasts the hours left. A value exactly at a threshold or horizon has reached it.
+    Parameters
+    ----------
+    current_level
+        A fraction of the failure level or, with `failure_level`, the sensor's own reading.
+    opportunistic_threshold
+        Past this fraction of the failure level, replace at the next visit.
+    intervention_threshold
+        Past this one, book an extra visit.
+    failure_level
+        The sensor's reading at failure.
+    new_level
+        Its reading when new.
+    current_age
+        Running hours since new, for a policy that looks at more than the level.
+    opportunistic_horizon
+        In place of the thresholds, under the remaining-life policy: hours, "from new" or "never".
+    intervention_horizon
+        The same for the extra visit.
+    behaviour
+        For such a policy: the behaviour that it was made for.
+    **marks
+        The two marks of any other policy, by name.
+
+    Returns
+    -------
+    "run", "replace at the next visit" or "schedule an extra visit".
+
+    Examples
+    --------
+    >>> import xlcbm
+    >>> xlcbm.action(0.7, 0.65, 0.77)
+    'replace at the next visit'
     """
-    if opportunistic_horizon is None and intervention_horizon is None:
-        pair = checked_pair(opportunistic_threshold, intervention_threshold)
-        level = round(level_fraction(current_level, failure_level, new_level), LEVEL_DIGITS)
-        flagged, alarmed = (level >= threshold for threshold in pair)
-    else:
-        if opportunistic_threshold is not None or intervention_threshold is not None:
-            raise InputError("Both thresholds and horizons are given; leave out the two that the policy does not use.")
-        pair = checked_horizons(opportunistic_horizon, intervention_horizon)
-        level = level_fraction(current_level, failure_level, new_level)
-        if behaviour is None:
-            raise InputError("The horizons need the behaviour's inputs, from which the remaining life is forecast.")
-        left = hours_left(behaviour, level, current_age)
-        # A horizon of 0 is never acted on, but a failure is.
-        flagged, alarmed = (round(level, LEVEL_DIGITS) >= 1 or (horizon > 0 and left <= horizon) for horizon in pair)
-    return EXTRA_VISIT if alarmed else NEXT_VISIT if flagged else RUN
-
-
-def hours_left(behaviour: Behaviour, level: float, age: object) -> float:
-    """The rule's forecast, for a level as a fraction. It is infinite while no wear shows and nothing else is known."""
-    return round(float(rule_of(behaviour).remaining_life(level, CURRENT_AGE.number(age))), TIME_DIGITS)
+    marks |= zip(THRESHOLD.names, (opportunistic_threshold, intervention_threshold), strict=True)
+    marks |= zip(HORIZON.names, (opportunistic_horizon, intervention_horizon), strict=True)
+    given = given_marks(marks)
+    kind, *others = [kind for kind in MARKS if given.keys() & kind.names] or [THRESHOLD]
+    if others:
+        raise InputError(
+            f"Both {kind.name}s and {others[0].name}s are given; leave out the two that the policy does not use."
+        )
+    pair, level = checked_pair(kind, given), level_fraction(current_level, failure_level, new_level)
+    if behaviour is None and kind != THRESHOLD:
+        raise InputError(f"The {kind.name}s need the behaviour's inputs, from which the remaining life is forecast.")
+    if behaviour is None:
+        return ACTIONS[sum(round(level, LEVEL_DIGITS) >= threshold for threshold in pair)]
+    # The marks decide the policy, so that one behaviour serves for a pair of either kind.
+    name = next(name for name in (behaviour.policy, *POLICIES) if POLICIES[name].mark == kind)
+    policy = policy_of(under_policy(behaviour, name))
+    age = 0.0 if policy.level_only else CURRENT_AGE.number(current_age)
+    return ACTIONS[policy.marks_reached(pair, np.array([level]), np.array([age]))[0]]
 
 
 def level_fraction(current_level: object, failure_level: object = None, new_level: object = None) -> float:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from xlcbm.analysis.fitting.fit import flat_intervals
-from xlcbm.analysis.fitting.lives import FEW_FAILURES, RecordsRead, fit_life
+from xlcbm.analysis.fitting.lives import FEW_FAILURES, RecordsRead, fit_records
 from xlcbm.analysis.fitting.records import Records
 from xlcbm.errors import InputError
 from xlcbm.inputs.field import IN_A_YEAR
@@ -60,7 +60,7 @@ class History:
         return found | {name: value * hours for name, value in scales.items()}
 
     def _fitted(self, group: Records | RecordsRead, life: Any, shape: Any) -> dict[str, Any]:
-        fit = fit_life(group, life=life, life_shape=shape)
+        fit = fit_records(group if isinstance(group, Records) else group.records, life, shape)
         return {
             **fit.inputs,
             **flat_intervals(fit.intervals(self._confidence)),

@@ -1,6 +1,7 @@
 """How much the exact setting of the thresholds matters."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.declaration import Input
 from xlcbm.model.arrays import Floats
-from xlcbm.model.policy import level_marks
-from xlcbm.model.table import STEPS
+from xlcbm.model.table import STEPS, level_marks
+from xlcbm.progress import Progress, silent
+from xlcbm.results import brief, frame
 
 COST_MARGIN = Input(
     "cost_margin", "Cost margin", "How far above the optimum a cost may lie and still count as near.", example=0.01
@@ -20,7 +22,7 @@ COST_MARGIN = Input(
 Range = tuple[float, float]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Landscape:
     """The cost of every pair against the optimum, and the settings that stay within a margin of it."""
 
@@ -35,12 +37,48 @@ class Landscape:
     marks: Floats = field(default_factory=level_marks)
     """The thresholds or horizons along each axis. Each range holds the lowest and the highest of some of these."""
 
+    def __repr__(self) -> str:
+        return brief(self, "opportunistic_range", "intervention_range")
 
-def cost_landscape(behaviour: Behaviour, costs: Costs, cost_margin: float = 0.01) -> Landscape:
-    """The cost of every pair, as a fraction above the optimum."""
+    def to_frame(self) -> Any:
+        """A pandas DataFrame, with a row for each pair."""
+        second, first = np.tril_indices(len(self.marks))
+        pairs = {"opportunistic": self.marks[first], "intervention": self.marks[second]}
+        return frame(pairs | {"extra_cost": self.extra_cost[first, second]})
+
+
+def cost_landscape(
+    behaviour: Behaviour, costs: Costs, cost_margin: float = 0.01, *, progress: Progress = silent
+) -> Landscape:
+    """Show how much the exact setting of the thresholds matters.
+
+    Parameters
+    ----------
+    behaviour
+        The component, its monitoring and its machine.
+    costs
+        What a replacement, a trip and a breakdown cost.
+    cost_margin
+        The fraction above the optimum that still counts as near.
+    progress
+        Called with the step in hand, the units done and the units in all.
+
+    Returns
+    -------
+    Every pair's cost as a fraction above the optimum, and the settings within the margin.
+
+    Examples
+    --------
+    >>> import xlcbm
+    >>> machine = dict(pm_interval=1000, machine_mtbf=2000, preparation_time=150)
+    >>> pump = xlcbm.Behaviour(life_scale=2000, life_shape=1.5, **machine)
+    >>> costs = xlcbm.Costs(replacement_cost=200, travel_cost=100, breakdown_cost=500)
+    >>> xlcbm.cost_landscape(pump, costs)
+    Landscape(opportunistic_range=(0.59, 0.71), intervention_range=(0.73, 0.8))
+    """
     margin = COST_MARGIN.number(cost_margin)
     require_readings(behaviour, costs)
-    table = probability_table(behaviour)
+    table = probability_table(behaviour, progress=progress)
     rates = cost_rates(table, costs)
     best = cheapest(rates)
     second, first = np.tril_indices(STEPS + 1)

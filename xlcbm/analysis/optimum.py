@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.pair import Pair
+from xlcbm.analysis.pair import policy_pair
 from xlcbm.analysis.periodic import pm_benchmark
 from xlcbm.analysis.rates import cheapest, cost_rates, extra_cost, require_readings, saving
-from xlcbm.analysis.tables import policy_pair, probability_table, single_row
+from xlcbm.analysis.tables import probability_table, reporting, single_row
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
+from xlcbm.model.marks import HORIZON, THRESHOLD, OnePair, SingleTimes
 from xlcbm.model.table import ProbabilityTable, threshold_grid
+from xlcbm.progress import Progress, silent
+from xlcbm.results import brief
 
 INTERVENTION_ONLY = np.flatnonzero(np.equal(*threshold_grid()))
 """The rows with ξ = ε (Section 4.1)."""
@@ -19,8 +22,8 @@ OPPORTUNISTIC_ONLY = np.flatnonzero(threshold_grid()[1] == 1)
 """The rows with ε = 1 (Section 4.2)."""
 
 
-@dataclass(frozen=True)
-class Evaluation(Pair):
+@dataclass(frozen=True, repr=False)
+class Evaluation(OnePair):
     """One pair of thresholds: how its cycles end, what it costs, and what it saves over PM."""
 
     p_pm: float
@@ -41,9 +44,12 @@ class Evaluation(Pair):
     sampling_error: float = 0.0
     """The half-width of the 95% confidence interval of the table's least sure probability."""
 
+    def __repr__(self) -> str:
+        return brief(self, *self.mark.names, "cost_rate", "saving")
 
-@dataclass(frozen=True)
-class Optimum(Evaluation):
+
+@dataclass(frozen=True, repr=False)
+class Optimum(SingleTimes, Evaluation):
     """The cheapest pair, and the best that either threshold can do alone."""
 
     intervention_only_threshold: float | None
@@ -52,19 +58,38 @@ class Optimum(Evaluation):
     opportunistic_only_threshold: float | None
     opportunistic_only_cost_rate: float
     opportunistic_only_extra_cost: float
-    _: KW_ONLY
-    intervention_only_horizon: float | None = None
-    opportunistic_only_horizon: float | None = None
 
 
-def optimise(behaviour: Behaviour, costs: Costs) -> Optimum:
-    """The cheapest pair of whole percents, or of the table's horizons.
+def optimise(behaviour: Behaviour, costs: Costs, *, progress: Progress = silent) -> Optimum:
+    """Find the two thresholds with the least long-run cost.
 
-    Among pairs within 1e-9 (relative) of the least cost, it is the one with the highest
-    intervention threshold, and then the highest opportunistic threshold; or the shortest horizons.
+    Thresholds are whole percents, and horizons those of the table. Among pairs within 1e-9 (relative) of the least
+    cost, it takes the latest intervention, and then the latest opportunistic replacement.
+
+    Parameters
+    ----------
+    behaviour
+        The component, its monitoring and its machine.
+    costs
+        What a replacement, a trip and a breakdown cost.
+    progress
+        Called with the step in hand, the units done and the units in all.
+
+    Returns
+    -------
+    The pair, how its cycles end, its saving over periodic replacement, and the best of either threshold alone.
+
+    Examples
+    --------
+    >>> import xlcbm
+    >>> machine = dict(pm_interval=1000, machine_mtbf=2000, preparation_time=150)
+    >>> pump = xlcbm.Behaviour(life_scale=2000, life_shape=1.5, **machine)
+    >>> costs = xlcbm.Costs(replacement_cost=200, travel_cost=100, breakdown_cost=500)
+    >>> xlcbm.optimise(pump, costs)
+    Optimum(opportunistic_threshold=0.65, intervention_threshold=0.77, cost_rate=0.22681, saving=0.48056)
     """
     require_readings(behaviour, costs)
-    table = probability_table(behaviour)
+    table = probability_table(behaviour, progress=progress)
     rates = cost_rates(table, costs)
     best = cheapest(rates)
     alone: dict[str, Any] = {}
@@ -73,8 +98,7 @@ def optimise(behaviour: Behaviour, costs: Costs) -> Optimum:
         ("opportunistic_only", OPPORTUNISTIC_ONLY),
     ):
         row = rows[cheapest(rates[rows])]
-        alone[f"{policy}_threshold"] = table.pair(row)["opportunistic_threshold"]
-        alone[f"{policy}_horizon"] = table.pair(row)["opportunistic_horizon"]
+        alone |= table.mark.named(policy, float(table.pair_columns[0][row]))
         alone[f"{policy}_cost_rate"] = float(rates[row])
         # Two tied pairs may differ by a speck in either direction.
         alone[f"{policy}_extra_cost"] = max(extra_cost(float(rates[row]), float(rates[best])), 0.0)
@@ -89,14 +113,48 @@ def evaluate(
     *,
     opportunistic_horizon: float | str | None = None,
     intervention_horizon: float | str | None = None,
+    progress: Progress = silent,
+    **marks: float | str | None,
 ) -> Evaluation:
-    """Any pair with 0 ≤ opportunistic ≤ intervention ≤ 1, whole percents or not.
+    """Find the long-run cost of any pair of thresholds, whole percents or not.
 
-    The remaining-life policy takes the two horizons instead, of which the opportunistic one is the longer.
+    Parameters
+    ----------
+    behaviour
+        The component, its monitoring and its machine.
+    costs
+        What a replacement, a trip and a breakdown cost.
+    opportunistic_threshold
+        Past this fraction of the failure level, replace at the next visit.
+    intervention_threshold
+        Past this one, book an extra visit.
+    opportunistic_horizon
+        In place of the thresholds, under the remaining-life policy: hours, "from new" or "never".
+    intervention_horizon
+        The same for the extra visit.
+    progress
+        Called with the step in hand, the units done and the units in all.
+    **marks
+        The two marks of any other policy, by name.
+
+    Returns
+    -------
+    How its cycles end, what it costs, and what it saves over periodic replacement.
+
+    Examples
+    --------
+    >>> import xlcbm
+    >>> machine = dict(pm_interval=1000, machine_mtbf=2000, preparation_time=150)
+    >>> pump = xlcbm.Behaviour(life_scale=2000, life_shape=1.5, **machine)
+    >>> costs = xlcbm.Costs(replacement_cost=200, travel_cost=100, breakdown_cost=500)
+    >>> xlcbm.evaluate(pump, costs, 0.6, 0.8)
+    Evaluation(opportunistic_threshold=0.6, intervention_threshold=0.8, cost_rate=0.23084, saving=0.47132)
     """
     require_readings(behaviour, costs)
-    thresholds = opportunistic_threshold, intervention_threshold
-    table = single_row(behaviour, *policy_pair(behaviour, thresholds, (opportunistic_horizon, intervention_horizon)))
+    marks |= zip(THRESHOLD.names, (opportunistic_threshold, intervention_threshold), strict=True)
+    marks |= zip(HORIZON.names, (opportunistic_horizon, intervention_horizon), strict=True)
+    with reporting(progress):
+        table = single_row(behaviour, *policy_pair(behaviour, marks))
     return _against_pm(behaviour, costs, table, 0, float(cost_rates(table, costs)[0]))
 
 

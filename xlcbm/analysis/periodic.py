@@ -1,6 +1,7 @@
 """The benchmark: periodic replacement at the best multiple of τ, or run to failure (Eqs. 15-16)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from xlcbm.analysis.tables import schedule
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.model.arrays import Floats
+from xlcbm.results import brief, frame
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PmBenchmark:
     """The best policy without monitoring, and the candidates that it was chosen from."""
 
@@ -23,9 +25,39 @@ class PmBenchmark:
     cost_rates: Floats
     """The cost per running hour of replacing at each of `intervals`."""
 
+    def __repr__(self) -> str:
+        return brief(self, pm_best_interval=self.pm_best_interval or "run to failure", pm_cost_rate=self.pm_cost_rate)
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame, with a row for each interval."""
+        return frame({"interval": self.intervals, "cost_rate": self.cost_rates})
+
 
 def pm_benchmark(behaviour: Behaviour, costs: Costs) -> PmBenchmark:
-    """Minimise (C_O + C_F M(kτ)) / kτ over k, against C_F / mean life. A tie goes to the longer interval."""
+    """Find the best periodic (block) replacement, or run to failure.
+
+    It minimises (C_O + C_F M(kτ)) / kτ over k, against C_F / mean life. A tie goes to the longer interval.
+
+    Parameters
+    ----------
+    behaviour
+        The component, its monitoring and its machine.
+    costs
+        What a replacement, a trip and a breakdown cost.
+
+    Returns
+    -------
+    The best interval, and the cost of each that was tried.
+
+    Examples
+    --------
+    >>> import xlcbm
+    >>> machine = dict(pm_interval=1000, machine_mtbf=2000, preparation_time=150)
+    >>> pump = xlcbm.Behaviour(life_scale=2000, life_shape=1.5, **machine)
+    >>> costs = xlcbm.Costs(replacement_cost=200, travel_cost=100, breakdown_cost=500)
+    >>> xlcbm.pm_benchmark(pump, costs)
+    PmBenchmark(pm_best_interval=2000, pm_cost_rate=0.43663)
+    """
     candidates = schedule(behaviour)
     failure_cost = costs.replacement_cost + costs.travel_cost + costs.breakdown_cost
     periodic = (costs.replacement_cost + failure_cost * candidates.failures) / candidates.interval

@@ -1,15 +1,15 @@
 """The level policy against the remaining-life policy."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.rates import saving
-from xlcbm.analysis.rule import perfect_forecast
+from xlcbm.analysis.system import perfect_forecast, under_policy
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
-from xlcbm.inputs.vocabulary import LEVEL, REMAINING_LIFE
-
-__all__ = ["UPPER_BOUND", "PolicyComparison", "compare_policies", "other_policy", "perfect_forecast"]
+from xlcbm.model.policy import LEVEL, REMAINING_LIFE
+from xlcbm.progress import Progress, silent
+from xlcbm.results import brief
 
 UPPER_BOUND = (
     "Exact readings of a path of fixed shape make the forecast perfect, so this gain is an upper bound; "
@@ -19,7 +19,7 @@ EVEN = 0.005
 """Within this fraction, sampling and the steps between marks could decide which policy is cheaper."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class PolicyComparison:
     """The best of each policy, for one behaviour and one set of costs."""
 
@@ -28,6 +28,9 @@ class PolicyComparison:
     remaining_life_gain: float
     """The fraction of the level policy's cost that the remaining-life policy saves; below 0 where it loses."""
     gain_is_upper_bound: bool
+
+    def __repr__(self) -> str:
+        return brief(self, "remaining_life_gain", "gain_is_upper_bound")
 
     @property
     def verdict(self) -> str:
@@ -39,12 +42,31 @@ class PolicyComparison:
         return f"The remaining-life policy costs {gain:.1%} less than the level policy."
 
 
-def other_policy(behaviour: Behaviour) -> Behaviour:
-    return replace(behaviour, policy=REMAINING_LIFE if behaviour.policy == LEVEL else LEVEL, forecast_weight=None)
+def compare_policies(behaviour: Behaviour, costs: Costs, *, progress: Progress = silent) -> PolicyComparison:
+    """Optimise under the level and the remaining-life policy, whichever the behaviour names.
 
+    Parameters
+    ----------
+    behaviour
+        The component, its monitoring and its machine.
+    costs
+        What a replacement, a trip and a breakdown cost.
+    progress
+        Called with the step in hand, the units done and the units in all.
 
-def compare_policies(behaviour: Behaviour, costs: Costs) -> PolicyComparison:
-    """Optimise under both policies, whichever the behaviour names."""
-    best = {each.policy: optimise(each, costs) for each in (behaviour, other_policy(behaviour))}
-    gain = saving(best[REMAINING_LIFE].cost_rate, best[LEVEL].cost_rate)
-    return PolicyComparison(best[LEVEL], best[REMAINING_LIFE], gain, perfect_forecast(behaviour))
+    Returns
+    -------
+    Both optima, and what acting on remaining life gains.
+
+    Examples
+    --------
+    >>> import xlcbm
+    >>> machine = dict(pm_interval=1000, machine_mtbf=2000, preparation_time=150)
+    >>> pump = xlcbm.Behaviour(life_scale=2000, life_shape=1.5, **machine)
+    >>> costs = xlcbm.Costs(replacement_cost=200, travel_cost=100, breakdown_cost=500)
+    >>> round(xlcbm.compare_policies(pump, costs).remaining_life_gain, 2)
+    0.33
+    """
+    level = optimise(under_policy(behaviour, LEVEL), costs, progress=progress)
+    forecast = optimise(under_policy(behaviour, REMAINING_LIFE), costs, progress=progress)
+    return PolicyComparison(level, forecast, saving(forecast.cost_rate, level.cost_rate), perfect_forecast(behaviour))

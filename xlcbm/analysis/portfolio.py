@@ -1,16 +1,15 @@
 """Many components, ranked by what monitoring them would save in a year."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.action import action, hours_left, level_fraction, optional_sensor
+from xlcbm.analysis.action import ACTIONS, level_fraction, optional_sensor
 from xlcbm.analysis.history import Group, History, needs_life
 from xlcbm.analysis.optimum import Optimum, optimise
-from xlcbm.analysis.rule import rule_of
+from xlcbm.analysis.system import policy_of
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
 from xlcbm.inputs.costs import costs_from
@@ -23,8 +22,7 @@ from xlcbm.inputs.field import (
     HOURS_PER_YEAR,
     NEW_LEVEL,
 )
-from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, FURTHER_BEHAVIOUR, LEVEL, MONITORING_COSTS
-from xlcbm.model.curve import used_share
+from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, FURTHER_BEHAVIOUR, MONITORING_COSTS
 from xlcbm.progress import Progress, silent
 
 BASIC_COLUMNS = (*BASIC_BEHAVIOUR, *COSTS, FLEET_SIZE, HOURS_PER_YEAR, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL)
@@ -46,8 +44,8 @@ class BadRow:
         return f"Row {self.row}" + (f" ({self.component})" if self.component else "") + f": {self.cause}"
 
 
-@dataclass(frozen=True)
-class Portfolio:
+@dataclass(frozen=True, repr=False)
+class Ranking:
     """`ranked` has one dictionary in the vocabulary for each component, the largest yearly saving first."""
 
     ranked: list[dict[str, Any]]
@@ -58,20 +56,13 @@ class Portfolio:
     """The groups of the history that no component is named after."""
 
 
-def rank_portfolio(
-    components: Sequence[Mapping[str, Any]],
-    *,
+def rank_components(
+    rows: Sequence[Mapping[str, Any]],
+    history: Mapping[str, Group] | None,
+    confidence: float,
     progress: Progress = silent,
-    history: Mapping[str, Group] | None = None,
-    confidence: float = 0.95,
-) -> Portfolio:
-    """Optimise each component. A bad one goes into `bad_rows`, and the others are still computed.
-
-    A component is a mapping of `component` (its name) and inputs by name; None and NaN count as left out.
-    Rows count from 1, unless a mapping gives its own `row`. A component with no life of its own is fitted from
-    the records of its name in `history`, which is what `read_lives` returns with `group_by`.
-    """
-    rows = [{name: value for name, value in row.items() if value is not None and value == value} for row in components]
+) -> Ranking:
+    """Optimise each component. A bad one goes into `bad_rows`, and the others are still computed."""
     names = [str(values.get("component", "")) for values in rows]
     lives = History(history or {}, names, CONFIDENCE.number(confidence))
     computed: list[dict[str, Any]] = []
@@ -87,7 +78,7 @@ def rank_portfolio(
     computed.sort(key=lambda result: -result["yearly_saving"])
     for rank, result in enumerate(computed, 1):
         result["rank"] = rank
-    return Portfolio(computed, bad_rows, lives.without_records, lives.left_over)
+    return Ranking(computed, bad_rows, lives.without_records, lives.left_over)
 
 
 def gains(ranked: Sequence[Mapping[str, Any]]) -> list[float]:
@@ -130,25 +121,14 @@ def _results(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _today(values: Mapping[str, Any], behaviour: Behaviour, best: Optimum) -> dict[str, Any]:
-    """The action now; under the remaining-life policy also the rule, and its forecast if there is an age."""
+    """The action now. A policy that looks at more than the level gives none without an age."""
     typed, scale = values.get("current_level"), (values.get("failure_level"), values.get("new_level"))
     level = None if typed is None else level_fraction(typed, *scale)
     today: dict[str, Any] = {"action": None, "current_level": None if typed is None else float(typed)}
-    if behaviour.policy == LEVEL:
-        return today if typed is None else today | {"action": action(typed, *best.pair, *scale)}
-    rule, age = rule_of(behaviour), values.get("current_age")
-    today |= {"current_age": None if age is None else CURRENT_AGE.number(age), "remaining_life": None}
-    today |= {"mean_life": rule.mean_life, "share_used": None}
-    if level is not None:
-        today["share_used"] = float(used_share(np.array(min(level, 1.0)), rule.curvature))
+    policy = policy_of(behaviour)
+    age: float | None = 0.0
+    if not policy.level_only:
+        age = today["current_age"] = CURRENT_AGE.number(values["current_age"]) if "current_age" in values else None
     if level is not None and age is not None:
-        left, (first, second) = hours_left(behaviour, level, age), best.pair
-        today["remaining_life"] = left if left < math.inf else None
-        today["action"] = action(
-            min(level, 1.0),
-            current_age=age,
-            opportunistic_horizon=first,
-            intervention_horizon=second,
-            behaviour=behaviour,
-        )
-    return today
+        today["action"] = ACTIONS[policy.marks_reached(best.pair, np.array([level]), np.array([age]))[0]]
+    return today | policy.workings(level, age)

@@ -12,13 +12,15 @@ TIE_TOLERANCE = 1e-9
 SAVING_DIGITS = 12
 
 
+def spending(costs: Costs, replacements: Floats | float, extra_visits: Floats, failures: Floats) -> Floats:
+    """What these replacements cost, of which some come at an extra visit and some after a failure."""
+    travel = costs.travel_cost * (extra_visits + failures)
+    return costs.replacement_cost * replacements + travel + costs.breakdown_cost * failures
+
+
 def cost_rates(table: ProbabilityTable, costs: Costs) -> Floats:
     """Eq. 3 and the cost of monitoring, for each row; infinite where a cycle takes no time."""
-    per_cycle = (
-        costs.replacement_cost
-        + costs.travel_cost * (table.p_extra + table.p_failure)
-        + costs.breakdown_cost * table.p_failure
-    )
+    per_cycle = spending(costs, 1.0, table.p_extra, table.p_failure)
     with np.errstate(divide="ignore"):
         return per_cycle / table.cycle_length + monitoring_rate(costs, table.reading_interval)
 

@@ -4,24 +4,25 @@ A fleet of independent machines runs side by side. Under `calendar` timing the c
 each other, so confidence intervals come from the spread between machines.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.pair import Pair
-from xlcbm.analysis.rates import cost_rates, monitoring_rate, require_readings
-from xlcbm.analysis.rule import forecast_weight, system_of
-from xlcbm.analysis.tables import pair_inputs, policy_pair, single_row
+from xlcbm.analysis.pair import policy_pair
+from xlcbm.analysis.rates import cost_rates, monitoring_rate, require_readings, spending
+from xlcbm.analysis.system import system_of
+from xlcbm.analysis.tables import single_row
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, degradation_of
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.sampling import CYCLES, DEFAULT_CYCLES, DEFAULT_SEED, SEED
-from xlcbm.inputs.vocabulary import LEVEL, THRESHOLDS
 from xlcbm.model.arrays import Floats
-from xlcbm.model.tracing import draw_ages
+from xlcbm.model.marks import HORIZON, THRESHOLD, OnePair
+from xlcbm.model.race import Moments, first_visits, play_race
+from xlcbm.model.simulated_ages import draw_ages
+from xlcbm.model.system import System
 from xlcbm.progress import Progress, silent
+from xlcbm.results import brief
 
 MACHINES = 200
 _STUDENT = 1.9720
@@ -30,7 +31,6 @@ _UNSEEN = 3.69
 """The same confidence allows this many events where none was seen."""
 _ROUNDS_AT_ONCE = 128
 _LEAST_WARM_UP = 256
-_SAME_MOMENT = 1 + 1e-9
 _MOST_INTERVALS = 1e9
 
 PROBABILITIES = ("p_pm", "p_cm", "p_extra", "p_failure")
@@ -45,8 +45,8 @@ LABELS = {
 """Each estimate in plain words."""
 
 
-@dataclass(frozen=True)
-class Simulation(Pair):
+@dataclass(frozen=True, repr=False)
+class Simulation(OnePair):
     """What the simulated cycles gave. `_low` and `_high` bound a 95% confidence interval."""
 
     cycles: int
@@ -72,6 +72,9 @@ class Simulation(Pair):
     cost_rate_high: float | None = None
     forecast_weight: float | None = None
 
+    def __repr__(self) -> str:
+        return brief(self, *self.mark.names, "cycles", "p_failure", "cycle_length", "cost_rate")
+
     def interval(self, name: str) -> tuple[float, float, float]:
         """An estimate by its name, and its two bounds."""
         return getattr(self, name), getattr(self, f"{name}_low"), getattr(self, f"{name}_high")
@@ -88,13 +91,48 @@ def simulate(
     cycles: int = DEFAULT_CYCLES,
     seed: int = DEFAULT_SEED,
     progress: Progress = silent,
+    **marks: float | str | None,
 ) -> Simulation:
-    """Play out `cycles` replacements under one pair of thresholds, or of horizons for the remaining-life policy.
+    """Play out a pair of thresholds cycle by cycle, with none of the table's formulas.
 
-    The same seed gives the same result. Memory does not grow with `cycles`.
+    Parameters
+    ----------
+    behaviour
+        The component, its monitoring and its machine.
+    opportunistic_threshold
+        Past this fraction of the failure level, replace at the next visit.
+    intervention_threshold
+        Past this one, book an extra visit.
+    opportunistic_horizon
+        In place of the thresholds, under the remaining-life policy: hours, "from new" or "never".
+    intervention_horizon
+        The same for the extra visit.
+    costs
+        With these, the cost rate is estimated too.
+    cycles
+        How many replacements. Memory does not grow with them.
+    seed
+        The same seed gives the same result.
+    progress
+        Called with the step in hand, the units done and the units in all.
+    **marks
+        The two marks of any other policy, by name.
+
+    Returns
+    -------
+    Each estimate with its 95% confidence interval.
+
+    Examples
+    --------
+    >>> import xlcbm
+    >>> machine = dict(pm_interval=1000, machine_mtbf=2000, preparation_time=150)
+    >>> pump = xlcbm.Behaviour(life_scale=2000, life_shape=1.5, **machine)
+    >>> round(xlcbm.simulate(pump, 0.6, 0.8, cycles=200_000).p_pm, 2)
+    0.42
     """
-    thresholds = opportunistic_threshold, intervention_threshold
-    pair = policy_pair(behaviour, thresholds, (opportunistic_horizon, intervention_horizon))
+    marks |= zip(THRESHOLD.names, (opportunistic_threshold, intervention_threshold), strict=True)
+    marks |= zip(HORIZON.names, (opportunistic_horizon, intervention_horizon), strict=True)
+    pair = policy_pair(behaviour, marks)
     if costs:
         require_readings(behaviour, costs)
     cycles, seed = CYCLES.integer(cycles), SEED.integer(seed)
@@ -104,8 +142,9 @@ def simulate(
             f"pm_interval is {behaviour.pm_interval:g}, and a life lasts {intervals:.3g} of them; "
             f"a simulation keeps its place among at most {_MOST_INTERVALS:g}."
         )
-    fleet = _Fleet(behaviour, pair, seed)
-    if behaviour.pm_timing == "calendar":
+    system = system_of(behaviour)
+    fleet = _Fleet(system, pair, seed)
+    if system.timing.keeps_phase:
         # The machines must forget where on the calendar they were put.
         warm_up = max(_LEAST_WARM_UP, min(cycles // MACHINES // 10, 20 * _LEAST_WARM_UP))
         for _ in range(warm_up // _ROUNDS_AT_ONCE):
@@ -120,11 +159,8 @@ def simulate(
         records.reshape(5, -1)[:, count:] = 0.0
         totals += records.sum(axis=1)
     progress("Simulating cycles", cycles, cycles)
-    found: dict[str, Any] = dict.fromkeys(item.name for item in THRESHOLDS)
-    found |= {item.name: value for item, value in zip(pair_inputs(behaviour), pair, strict=True)}
-    found |= _estimates(totals, costs, behaviour.reading_interval)
-    weight = None if behaviour.policy == LEVEL else forecast_weight(behaviour)
-    return Simulation(cycles=cycles, seed=seed, forecast_weight=weight, **found)
+    found = system.policy.mark.named_pair(*pair) | _estimates(totals, costs, behaviour.reading_interval)
+    return Simulation(cycles=cycles, seed=seed, forecast_weight=system.forecast_weight, **found)
 
 
 def computed_beside(behaviour: Behaviour, simulation: Simulation, costs: Costs | None) -> dict[str, float | None]:
@@ -135,59 +171,18 @@ def computed_beside(behaviour: Behaviour, simulation: Simulation, costs: Costs |
 
 
 class _Fleet:
-    """The machines, and the time since each one's last PM visit. Arrays are rounds × machines."""
+    """The machines, and the time to each one's next PM visit."""
 
-    def __init__(self, behaviour: Behaviour, pair: tuple[float, float], seed: int) -> None:
-        self._system, self._pair = system_of(behaviour), pair
-        self._machine = self._system.machine
+    def __init__(self, system: System, pair: tuple[float, float], seed: int) -> None:
+        self._system, self._pair = system, pair
         self._random = np.random.default_rng(seed)
-        self._since_visit = self._random.random(MACHINES) * behaviour.pm_interval
-        clocks: dict[str, Callable[[Floats, Floats], Floats]] = {
-            "random": self._random_visit,
-            "calendar": self._calendar_visit,
-            "restart": self._restarted_visit,
-        }
-        self._next_visit = clocks[behaviour.pm_timing]
+        self._due = first_visits(self._random, system, MACHINES)
 
     def run(self, rounds: int) -> Floats:
-        """For each cycle, a 1 for the way in which it ended (PM, CM, extra visit, failure), and then its length."""
-        machine, shape = self._machine, (rounds, MACHINES)
-        opens, booked, fails = draw_ages(self._system, self._pair, rounds * MACHINES, self._random).reshape(3, *shape)
-        # The four clocks run from the moment at which the opportunistic threshold is passed.
-        extra, failure = booked - opens + machine.preparation_time, fails - opens
-        deadline = np.minimum(extra, failure)
-        cm = self._random.exponential(1 / machine.failure_rate, shape) if machine.failure_rate else np.inf
-        other = np.minimum(cm, deadline)
-        pm = self._next_visit(opens, other)
-
-        at_pm = pm <= other * _SAME_MOMENT
-        at_cm = ~at_pm & (cm < deadline)
-        at_deadline = ~(at_pm | at_cm)
-        ends = (at_pm, at_cm, at_deadline & (extra < failure), at_deadline & (failure <= extra))
-        return np.array([*ends, opens + np.minimum(pm, other)])
-
-    def _random_visit(self, opens: Floats, other: Floats) -> Floats:
-        """This and the next two give the wait for the next PM visit. `other` is the wait for anything else."""
-        return (1 - self._random.random(opens.shape)) * self._machine.pm_interval
-
-    def _restarted_visit(self, opens: Floats, other: Floats) -> Floats:
-        return self._wait(opens % self._machine.pm_interval, opens)
-
-    def _calendar_visit(self, opens: Floats, other: Floats) -> Floats:
-        interval, waits = self._machine.pm_interval, np.empty(opens.shape)
-        for row, patience in enumerate(other * _SAME_MOMENT):
-            clock = (self._since_visit + opens[row]) % interval
-            waits[row] = self._wait(clock, opens[row])
-            self._since_visit = np.where(waits[row] <= patience, 0.0, clock + other[row])
-        return waits
-
-    def _wait(self, clock: Floats, opens: Floats) -> Floats:
-        """A visit at the moment of a reading is an opportunity, but not the visit that put the component in."""
-        wait = self._machine.pm_interval - clock
-        if not self._system.monitoring.interval:
-            return wait
-        at_visit = np.minimum(clock, wait) < 1e-12 * (opens + self._machine.pm_interval)
-        return np.where(at_visit & (opens > 0), 0.0, wait)
+        """Round × machine: a 1 for the way in which each cycle ended, as in `Endings`, and then its length."""
+        ages = draw_ages(self._system, self._pair, rounds * MACHINES, self._random).reshape(3, rounds, MACHINES)
+        endings, self._due = play_race(self._random, self._system, Moments(*ages), self._due)
+        return np.array(endings)
 
 
 def _estimates(totals: Floats, costs: Costs | None, reading_interval: float) -> dict[str, float]:
@@ -199,7 +194,7 @@ def _estimates(totals: Floats, costs: Costs | None, reading_interval: float) -> 
         estimates[f"{name}_high"] = min(estimates[f"{name}_high"], 1.0)
     if costs:
         _, _, extra, failure = counts
-        spent = costs.replacement_cost * cycles + costs.travel_cost * (extra + failure) + costs.breakdown_cost * failure
+        spent = spending(costs, cycles, extra, failure)
         spent += monitoring_rate(costs, reading_interval) * hours
         estimates |= _ratio("cost_rate", spent, hours, costs.travel_cost + costs.breakdown_cost)
     return estimates

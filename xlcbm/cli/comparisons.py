@@ -6,10 +6,9 @@ from typing import Any
 from xlcbm.analysis.calendar_check import WARNING_GAP, CalendarCheck
 from xlcbm.analysis.policies import UPPER_BOUND, PolicyComparison
 from xlcbm.analysis.reading_study import ReadingOption
-from xlcbm.cli.output import amount, mark_of, pair_words, print_rows, sampling_words
-from xlcbm.model.table import COLUMNS, HORIZON_COLUMNS
-
-_KINDS = ("opportunistic", "intervention")
+from xlcbm.cli.output import pair_words, print_rows, sampling_words
+from xlcbm.model.marks import HORIZON, MARK_NAMES, ROLES, THRESHOLD, mark_words
+from xlcbm.words import amount
 
 
 def print_check(check: CalendarCheck) -> None:
@@ -27,8 +26,8 @@ def print_check(check: CalendarCheck) -> None:
 def policy_results(policies: PolicyComparison) -> dict[str, Any]:
     level, horizons = vars(policies.level), vars(policies.remaining_life)
     return {
-        **{f"level_{name}": level[name] for name in (*COLUMNS[:2], "cost_rate")},
-        **{f"remaining_life_{name}": horizons[name] for name in (*HORIZON_COLUMNS, "forecast_weight", "cost_rate")},
+        **{f"level_{name}": level[name] for name in (*THRESHOLD.names, "cost_rate")},
+        **{f"remaining_life_{name}": horizons[name] for name in (*HORIZON.names, "forecast_weight", "cost_rate")},
         "remaining_life_gain": policies.remaining_life_gain,
         "gain_is_upper_bound": policies.gain_is_upper_bound,
     }
@@ -39,7 +38,7 @@ def print_policies(policies: PolicyComparison) -> None:
     weight = f"Remaining life (weight {policies.remaining_life.forecast_weight:g})"
     for name, best in (("Level", policies.level), (weight, policies.remaining_life)):
         rows.append(
-            [name, *(mark_of(vars(best), kind) for kind in _KINDS), amount(best.cost_rate), f"{best.saving:.1%}"]
+            [name, *(mark_words(vars(best), kind) for kind in ROLES), amount(best.cost_rate), f"{best.saving:.1%}"]
         )
     print()
     print_rows(rows)
@@ -50,7 +49,7 @@ def print_policies(policies: PolicyComparison) -> None:
 
 def study_results(study: Sequence[ReadingOption]) -> dict[str, Any]:
     """A list for each result, in the order of `reading_intervals`."""
-    names = (*COLUMNS[:2], *HORIZON_COLUMNS, "cost_rate", "saving", "sampling_error")
+    names = (*MARK_NAMES, "cost_rate", "saving", "sampling_error")
     return {
         "reading_intervals": [option.reading_interval for option in study],
         **{f"study_{name}": [getattr(option.best, name) for option in study] for name in names},
@@ -75,7 +74,7 @@ def print_study(study: Sequence[ReadingOption]) -> None:
         rows.append(
             [
                 f"Every {interval:,.12g} hours" if interval else "Continuous, exact",
-                *(mark_of(vars(best), kind) for kind in _KINDS),
+                *(mark_words(vars(best), kind) for kind in ROLES),
                 amount(best.cost_rate),
                 f"{best.saving:.1%}",
                 amount(option.most_monitoring_cost),

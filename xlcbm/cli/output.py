@@ -9,9 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from xlcbm.analysis.optimum import Optimum
-from xlcbm.analysis.pair import mark_words
 from xlcbm.analysis.tables import reporting
-from xlcbm.inputs.declaration import FROM_NEW
+from xlcbm.model.marks import NEVER, ROLES, kind_named, mark_in, mark_words
 from xlcbm.progress import Progress, silent
 
 
@@ -25,7 +24,8 @@ def print_json(result: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> None:
         if isinstance(value, list):
             return [plain(key, each) for each in value]
         if isinstance(value, float) and value == math.inf:
-            return FROM_NEW if key.endswith("_horizon") else "never" if key.endswith("_mtbf") else value
+            kind = kind_named(key)
+            return kind.cell(value) if kind else NEVER if key.endswith("_mtbf") else value
         return value
 
     content = strict(result) if isinstance(result, Mapping) else [strict(values) for values in result]
@@ -59,26 +59,22 @@ def print_outcome(verb: str, path: Path, best: Optimum, *, as_json: bool) -> Non
 
 def pair_words(results: Mapping[str, Any], prefix: str = "") -> str:
     """'thresholds 65% and 77%', or 'horizons 520 and 160': a workbook may have its own unit of time."""
-    first, second = (mark_of(results, prefix + kind).removesuffix(" h") for kind in ("opportunistic", "intervention"))
-    return (
-        f"{'thresholds' if results.get(f'{prefix}opportunistic_horizon') is None else 'horizons'} {first} and {second}"
-    )
-
-
-def mark_of(results: Mapping[str, Any], stem: str) -> str:
-    return mark_words(results[f"{stem}_threshold"], results.get(f"{stem}_horizon"))
+    first, second = (mark_words(results, prefix + role, time_unit="") for role in ROLES)
+    return f"{mark_in(results, prefix + ROLES[0])[0].name}s {first} and {second}"
 
 
 def print_advice(results: Mapping[str, Any], first: str = "", second: str = "") -> None:
     """What to do, and what that saves. `first` and `second` are the thresholds in words, if not as percents."""
 
-    def when(kind: str, words: str) -> str | None:
-        horizon, mark = results.get(f"{kind}_horizon"), mark_of(results, kind)
-        if horizon is None:
-            return None if results[f"{kind}_threshold"] == 1 else f"Past {words or mark}"
-        return "From new" if horizon == math.inf else f"With a forecast of {mark} left or less" if horizon else None
+    def when(role: str, words: str) -> str | None:
+        kind, mark = mark_in(results, role)
+        if mark == kind.never:
+            return None
+        if kind.is_time and mark == kind.from_new:
+            return "From new"
+        return kind.reached.format(kind.words(mark) if kind.is_time else words or kind.words(mark))
 
-    if flagged := when("opportunistic", first or f"{mark_of(results, 'opportunistic')} of the failure level"):
+    if flagged := when("opportunistic", first or f"{mark_words(results, 'opportunistic')} of the failure level"):
         print(f"{flagged}, replace the component at the next visit.")
         alarmed = when("intervention", second)
         print(f"{alarmed}, book an extra visit." if alarmed else "Never book an extra visit.")
@@ -97,11 +93,6 @@ def print_caveats(results: Mapping[str, Any]) -> None:
 
 def sampling_words(error: float) -> str:
     return f"The table is sampled: each probability is within ±{max(error, 1e-4):.4f} (95% confidence)."
-
-
-def amount(value: float) -> str:
-    """Four significant digits, and no exponent for large amounts."""
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from xlcbm.data.meaning.flags import MARKS, Sense, mark_of
 from xlcbm.data.meaning.lives import LifeColumns
 from xlcbm.data.meaning.status import refuse_possible_status
 from xlcbm.data.meaning.times import Scale, scale_of
+from xlcbm.data.options import ASK_UNTIL
 from xlcbm.data.source import spelt
 from xlcbm.data.statuses import Senses, life_senses
 from xlcbm.data.values import Values
@@ -134,8 +135,9 @@ def _ages(
     if dated and (values.options.until is not None or np.isnan(end[values.live]).any()):
         last = end_of_records(values, np.concatenate([start, end]))
         if values.options.until is None:
-            meaning.notes.append(
-                f"Parts in service count until {moment(last):%Y-%m-%d}, the file's last date; --until changes that."
+            meaning.suggest(
+                ASK_UNTIL,
+                f"Parts in service count until {moment(last):%Y-%m-%d}, the file's last date; --until changes that.",
             )
         running = ~(end <= last)
         end = np.where(running, last if lower is None else np.fmin(start + lower, last), end)

@@ -15,7 +15,7 @@ from xlcbm.data.dates import is_clock, is_date, parse_date, split_clocks
 from xlcbm.data.source import Cell, Unreadable, is_blank, spelt, typed
 from xlcbm.data.titles import shared_unit
 from xlcbm.model.arrays import Floats
-from xlcbm.xlsx.cells import column_letters
+from xlcbm.xlsx.areas import column_letters
 
 Codes = NDArray[np.intp]
 

@@ -13,15 +13,17 @@ from xlcbm.data.grid import Data
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.numbers import has_percent, is_number
 from xlcbm.data.options import Options
-from xlcbm.data.source import Cell, Unreadable, is_blank, shown, some, spelt
+from xlcbm.data.source import Cell, Unreadable, is_blank, shown, spelt
 from xlcbm.data.table import open_table
 from xlcbm.data.titles import Role, time_unit, words
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, MissingInputsError
 from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.field import CURRENT_AGE, CURRENT_LEVEL, FAILURE_LEVEL
-from xlcbm.inputs.vocabulary import HOURS, INPUTS, LEVEL, LIFE_INPUTS, left_out
+from xlcbm.inputs.vocabulary import HOURS, INPUTS, LIFE_INPUTS, foreign_to_policy, left_out
+from xlcbm.model.policy import LEVEL, POLICIES
 from xlcbm.progress import Progress, silent
+from xlcbm.words import some
 
 MOST_COMPONENTS = 100_000
 
@@ -65,8 +67,8 @@ def read_components(
         for item in COLUMNS
         if item is not CURRENT_AGE
     }
-    # Only a remaining life needs an age, so any other list may hold ages of whatever kind.
-    if found[INPUTS["policy"]] is not None or shared.get("policy", LEVEL) != LEVEL:
+    # Only some policies need an age, so any other list may hold ages of whatever kind.
+    if found[INPUTS["policy"]] is not None or not POLICIES[shared.get("policy", LEVEL)].level_only:
         found[CURRENT_AGE] = meaning.find(_ROLES[CURRENT_AGE.name], mend="leave one out with --skip-column")
     columns = {item: column for item, column in found.items() if column is not None}
     _require_columns(meaning, columns, shared, lives_needed)
@@ -96,7 +98,7 @@ def read_components(
                 cause = cause or f"{item.name} is {shown(cell)}; it must be {allowed}."
             elif not is_blank(cell):
                 values[item.name] = _word(item, cell)
-        values = _filled(values, shared)
+        values = filled(values, shared)
         percent = {item.name: has_percent([cells[columns[item]][index]]) for item in levels}
         if "failure_level" in values and percent.get("current_level") and not percent["failure_level"]:
             cause = cause or "current_level is a percentage; beside a failure_level it must be the sensor's reading."
@@ -113,11 +115,11 @@ def read_components(
     return ComponentsFile(components, bad_rows, read.account())
 
 
-def _filled(values: Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
+def filled(values: Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
     """A row with those of the shared inputs that apply to it."""
     foreign = [] if needs_life(values) else list(LIFE_INPUTS)
-    if values.get("policy", shared.get("policy", LEVEL)) == LEVEL:
-        foreign.append("forecast_weight")
+    if (policy := values.get("policy", shared.get("policy", LEVEL))) in POLICIES:
+        foreign += foreign_to_policy(policy)
     return {name: value for name, value in shared.items() if name not in foreign} | dict(values)
 
 

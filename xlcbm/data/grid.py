@@ -2,17 +2,17 @@
 
 import datetime
 import math
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, SupportsFloat
 
 from xlcbm.data.options import Options
-from xlcbm.data.sheet import sheet_sources
 from xlcbm.data.source import MOST_TEXT_MB, Cell, Row, Source, Unreadable
 from xlcbm.data.text import text_sources
-from xlcbm.errors import FileError
-from xlcbm.xlsx.package import Package
+from xlcbm.errors import FileError, InputError
+from xlcbm.results import frame_rows, is_frame, is_missing
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -36,12 +36,30 @@ class Grid:
 
 
 Data = Path | Grid
+Table = str | os.PathLike[str] | Iterable[Sequence[Any]] | Iterable[Mapping[str, Any]]
+"""As Python gives it: a file's name, rows that start with their titles, mappings, or a pandas DataFrame."""
+IN_MEMORY = Grid((), "the data")
+"""The source of data that were given as columns."""
+
+
+def as_data(source: Any) -> Data:
+    if isinstance(source, str | os.PathLike):
+        return Path(source)
+    try:
+        rows = frame_rows(source) if is_frame(source) else list(source)
+        if rows and isinstance(rows[0], Mapping):
+            mappings: list[Any] = rows
+            titles = list(dict.fromkeys(title for row in mappings for title in row))
+            rows = [titles, *([row.get(title) for title in titles] for row in mappings)]
+        return Grid([[row] if isinstance(row, str) else list(row) for row in rows], "the table")
+    except TypeError:
+        raise InputError("source must be the name of a file, or rows of cells.") from None
 
 
 def as_cell(value: object) -> Cell:
     if isinstance(value, str | Unreadable):
         return value
-    if value is None or value != value:
+    if is_missing(value):
         return ""
     if isinstance(value, datetime.date):
         return str(value).removesuffix(" 00:00:00")
@@ -58,6 +76,10 @@ def sources_of(data: Data, options: Options) -> list[Source]:
         return [Source(data.numbered, "cells of a sheet", len(data.rows))]
     content = _bytes_of(data)
     if content.startswith(_WORKBOOKS):
+        # Cells in memory must be read without lxml, which worksheet functions may not have.
+        from xlcbm.data.sheet import sheet_sources
+        from xlcbm.xlsx.package import Package
+
         return sheet_sources(Package.from_bytes(content, str(data)), options)
     return text_sources(content, str(data), options)
 

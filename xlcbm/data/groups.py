@@ -1,7 +1,7 @@
 """Records that a column divides into groups."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -9,6 +9,10 @@ import numpy as np
 
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data.column import Codes, Column
+from xlcbm.data.grid import IN_MEMORY, Data
+from xlcbm.errors import Question
+from xlcbm.results import brief
+from xlcbm.words import some
 
 File = TypeVar("File")
 
@@ -21,7 +25,7 @@ class Split(NamedTuple):
     codes: Codes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Groups(Mapping[str, File]):
     """What was read for each value of `column`, in order of name."""
 
@@ -32,6 +36,12 @@ class Groups(Mapping[str, File]):
     time_unit: str
     account: list[str]
     notes: list[str]
+    questions: Sequence[Question] = ()
+    """What the reader left open."""
+    source: Data = IN_MEMORY
+
+    def __repr__(self) -> str:
+        return brief(self, "column", groups=some(list(self.files)))
 
     def __getitem__(self, name: str) -> File:
         return self.files[name]

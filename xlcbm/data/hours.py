@@ -4,9 +4,10 @@ import numpy as np
 
 from xlcbm.data.column import Column
 from xlcbm.data.meaning.times import HOURS_IN, Scale, scale_named
-from xlcbm.data.source import some
+from xlcbm.data.options import ASK_HOURS
 from xlcbm.data.values import Values
 from xlcbm.model.arrays import Floats
+from xlcbm.words import some
 
 
 def conversion(values: Values, scale: Scale, units: Column | None = None) -> tuple[str, Floats | float]:
@@ -33,9 +34,10 @@ def conversion(values: Values, scale: Scale, units: Column | None = None) -> tup
     if scale.factor != 1:
         meaning.remark(f"Times are multiplied by {scale.factor:,.15g} to give {unit}.")
     if unit != "hours":
-        meaning.notes.append(
+        meaning.suggest(
+            ASK_HOURS,
             f"The times are in {unit}, and so is the fit. Give the machine's times in {unit} too, "
-            "or convert with --hours-per-unit."
+            "or convert with --hours-per-unit.",
         )
     return unit, scale.factor
 
@@ -58,5 +60,9 @@ def _in_hours(values: Values, units: Column, found: set[Scale]) -> dict[Scale, f
     if sizes:
         rates = some([f"{unit} by {size:g}" for unit, size in sizes.items()])
         advice = "" if given else " That is round the clock; --hours-per-unit gives the running hours instead."
-        meaning.notes.append(f"{units} mixes units, so hours are found by multiplying {rates}.{advice}")
+        note = f"{units} mixes units, so hours are found by multiplying {rates}.{advice}"
+        if given:
+            meaning.notes.append(note)
+        else:
+            meaning.suggest(ASK_HOURS, note)
     return {each: each.factor * sizes.get(each.unit or "", 1.0) for each in found}

@@ -12,11 +12,12 @@ from xlcbm.data.dates import is_date
 from xlcbm.data.hours import conversion
 from xlcbm.data.meaning.readings import ReadingColumns
 from xlcbm.data.meaning.times import Scale, scale_in, scale_of
-from xlcbm.data.source import counted, shown, some
+from xlcbm.data.source import shown
 from xlcbm.data.titles import BRACKETED, LEVEL_UNITS
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, InputError
 from xlcbm.model.arrays import Floats
+from xlcbm.words import counted, some
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from xlcbm.analysis.fitting.records import Records, checked_records
 from xlcbm.analysis.history import match_key
 from xlcbm.data.ages import Lives, read_ages
 from xlcbm.data.column import Column, as_name
-from xlcbm.data.grid import Data
+from xlcbm.data.grid import IN_MEMORY, Data
 from xlcbm.data.groups import Groups, Split, members
 from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.meaning.evidence import holds_dates, is_money
@@ -21,15 +22,16 @@ from xlcbm.data.table import open_table
 from xlcbm.data.titles import says
 from xlcbm.data.values import Values
 from xlcbm.data.work_orders import read_work_orders
-from xlcbm.errors import InputError
+from xlcbm.errors import InputError, Question
 from xlcbm.progress import Progress, silent
+from xlcbm.results import brief, frame
 
 _MOST_POPULATIONS = 50
 _OF_THE_ENDING = rf"{said.REASON}|{said.WORK_TIME}|{said.LIFE}|{said.SPAN}|{said.FAILURE}|status|priority|band"
 """Such a column follows from how a life ended, so of course its values differ in life."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class LifeFile:
     """Life records as `fit_life` takes them, with an account of how they were read."""
 
@@ -39,12 +41,24 @@ class LifeFile:
     notes: list[str]
     splits: Sequence[Split] = ()
     """The columns that may divide the records into populations."""
+    questions: Sequence[Question] = ()
+    """What the reader left open."""
+    source: Data = IN_MEMORY
+
+    def __repr__(self) -> str:
+        return brief(self, "time_unit", failures=self.records.failures, suspensions=self.records.suspensions)
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame, with a row for each record."""
+        records = self.records
+        columns = {"age": records.ages, "failed": records.failed, "count": records.counts}
+        return frame(columns | {"entry_age": records.entry_ages, "lower_age": records.seen_working})
 
 
 def read_lives(data: Data, options: Options, progress: Progress = silent) -> LifeFile:
     values, lives, records = _read(data, options, progress)
     splits = _splits(values.meaning, lives)
-    return LifeFile(records, lives.time_unit, values.account(), values.notes(), splits)
+    return LifeFile(records, lives.time_unit, values.account(), values.notes(), splits, values.meaning.questions, data)
 
 
 def read_life_groups(
@@ -57,9 +71,11 @@ def read_life_groups(
     values.require_legible(column)
     found, refused = members(column, lives.at, values.chosen)
     account = values.account()
-    files = {name: LifeFile(records.take(own), lives.time_unit, account, []) for name, own in found.items()}
+    files = {
+        name: LifeFile(records.take(own), lives.time_unit, account, [], source=data) for name, own in found.items()
+    }
     reasons = dict.fromkeys(refused, "None of its rows gives a life.")
-    return Groups(column.key, files, reasons, lives.time_unit, account, values.notes())
+    return Groups(column.key, files, reasons, lives.time_unit, account, values.notes(), meaning.questions, data)
 
 
 def _read(

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from xlcbm.errors import InputError
+from xlcbm.errors import InputError, Question
 from xlcbm.inputs.field import HOURS_PER_UNIT
 
 CHOICES = {
@@ -21,6 +21,11 @@ REPEATED = {
     "where": "where",
 }
 """The flags that may be given more than once, and the option that collects each."""
+
+ASK_HOURS = Question(
+    "How many running hours is one unit of time?", HOURS_PER_UNIT.flag, offer="Turn the times into running hours"
+)
+ASK_UNTIL = Question("Until which date, such as 2025-12-31?", "--until", offer="The records run until another date")
 
 
 @dataclass(frozen=True)
@@ -78,3 +83,14 @@ class Options:
 
     def _with(self, name: str, value: Any) -> "Options":
         return replace(self, **{name: value})
+
+
+def options_from(given: Mapping[str, Any]) -> Options:
+    """From Python's keywords. A flag that may be repeated takes a list, and `where` also a mapping."""
+    options = Options()
+    for name, value in given.items():
+        if isinstance(value, Mapping):
+            value = [f"{column}={wanted}" for column, wanted in value.items()]
+        for each in value if isinstance(value, list | tuple | set) else [] if value is None else [value]:
+            options = options.answered(name, each)
+    return options

@@ -1,18 +1,20 @@
 """Degradation readings from a user's file, as paths that each start from new."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
 from xlcbm.analysis.action import checked_sensor
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.analysis.fitting.readings import Readings, checked_readings
-from xlcbm.data import paths
+from xlcbm.data import anomalies
 from xlcbm.data.column import Codes
 from xlcbm.data.dates import moment
-from xlcbm.data.grid import Data
+from xlcbm.data.grid import IN_MEMORY, Data
 from xlcbm.data.groups import Groups, members
 from xlcbm.data.levels import Points, level_unit, read_levels
 from xlcbm.data.meaning import vocabulary as said
@@ -20,18 +22,23 @@ from xlcbm.data.meaning.evidence import joint
 from xlcbm.data.meaning.readings import ROLES, TIME, reading_columns
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.options import Options
-from xlcbm.data.source import counted, some
 from xlcbm.data.table import open_table
 from xlcbm.data.titles import says
 from xlcbm.data.values import Values
 from xlcbm.errors import InputError, Question, UnclearError
+from xlcbm.inputs.vocabulary import HOURS
 from xlcbm.model.arrays import Floats
 from xlcbm.progress import Progress, silent
+from xlcbm.results import brief, frame
+from xlcbm.words import counted, some
 
 _SPLIT = "--split-at-replacements"
+_ASK_SPLIT = Question(
+    "Count a new part from each fall?", _SPLIT, ("yes",), offer="Parts were replaced where the level falls back"
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ReadingsFile:
     """Readings as `fit_degradation` takes them, with an account of how they were read."""
 
@@ -46,6 +53,24 @@ class ReadingsFile:
     in_service: list[bool]
     """False where the path ended in a replacement."""
     last_read: list[datetime | None]
+    questions: Sequence[Question] = ()
+    """What the reader left open."""
+    source: Data = IN_MEMORY
+
+    @classmethod
+    def of(cls, readings: Readings) -> "ReadingsFile":
+        """For readings that were given as columns."""
+        units = len(readings.names)
+        return cls(readings, HOURS, "", [], [], "", readings.names, [True] * units, [None] * units)
+
+    def __repr__(self) -> str:
+        return brief(self, "time_unit", units=len(self.readings.names), readings=len(self.readings.times))
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame, with a row for each reading."""
+        readings = self.readings
+        units = [readings.names[unit] for unit in readings.unit]
+        return frame({"unit": units, "time": readings.times, "level": readings.levels})
 
 
 def read_readings(
@@ -53,7 +78,8 @@ def read_readings(
 ) -> ReadingsFile:
     reader = _Reader(data, options, failure_level, new_level, progress)
     file = reader.file(reader.cleaned(reader.levels.points))
-    return replace(file, account=reader.values.account(), notes=reader.values.notes())
+    account, notes = reader.values.account(), reader.values.notes()
+    return replace(file, account=account, notes=notes, questions=reader.meaning.questions, source=data)
 
 
 def read_reading_groups(
@@ -71,8 +97,10 @@ def read_reading_groups(
         except InputError as error:
             refused[name] = str(error)
     account = values.account()
-    files = {name: replace(file, account=account) for name, file in files.items()}
-    return Groups(column.key, files, refused, reader.levels.time_unit, account, values.notes())
+    files = {name: replace(file, account=account, source=data) for name, file in files.items()}
+    return Groups(
+        column.key, files, refused, reader.levels.time_unit, account, values.notes(), values.meaning.questions, data
+    )
 
 
 class _Reader:
@@ -87,7 +115,7 @@ class _Reader:
 
     def cleaned(self, points: Points) -> tuple[Points, Codes]:
         """In order and without strays; and for each reading, how many replacements its unit had had."""
-        points = self._without(points, paths.dropout_codes(points.levels), "a code for no reading")
+        points = self._without(points, anomalies.dropout_codes(points.levels), "a code for no reading")
         points = points.take(np.lexsort((points.at, points.unit)))
         restarts = self._restarts(points)
         points = replace(
@@ -95,7 +123,7 @@ class _Reader:
         )
         order = np.lexsort((points.times, points.unit))
         points = points.take(order)
-        wrong, odd = paths.strays(points.unit, self._fractions(points))
+        wrong, odd = anomalies.strays(points.unit, self._fractions(points))
         if self.meaning.options.skip_bad_rows:
             # A leap at a path's end may be the failure itself.
             wrong |= odd & (np.diff(points.unit, append=-1) == 0)
@@ -185,14 +213,14 @@ class _Reader:
             early = points.times <= earliest + np.median(np.abs(np.diff(points.times)[same]))
             # Rows that were only added out of order do not go on from there, and back.
             goes_on = np.append(same, False) & ~np.roll(back, -1)
-            fell = paths.falls(points.unit, self._fractions(points))[1]
+            fell = anomalies.falls(points.unit, self._fractions(points))[1]
             if (early & goes_on & fell)[back].all() and not (points.times < earliest)[back].all():
                 self._require_split(points, back)
                 return back
         return np.zeros(len(back), dtype=bool)
 
     def _replacements(self, points: Points) -> Flags:
-        certain, likely = paths.falls(points.unit, self._fractions(points))
+        certain, likely = anomalies.falls(points.unit, self._fractions(points))
         if self.meaning.options.split_at_replacements:
             self._require_split(points, likely)
             return likely
@@ -201,7 +229,7 @@ class _Reader:
             self._require_split(points, certain)
         if likely.any():
             where = self._places(points, likely)
-            self.meaning.notes.append(f"The level falls back, to {where}; if parts were replaced, add {_SPLIT}.")
+            self.meaning.suggest(_ASK_SPLIT, f"The level falls back, to {where}; if parts were replaced, add {_SPLIT}.")
         return np.zeros(len(likely), dtype=bool)
 
     def _require_split(self, points: Points, replaced: Flags) -> None:

@@ -9,8 +9,9 @@ from lxml import etree
 
 from xlcbm.data.dates import FIRST_SERIAL, LAST_SERIAL, SERIAL_ZERO, moment
 from xlcbm.data.options import Options
-from xlcbm.data.source import MOST_COLUMNS, Cell, Percent, Row, Source, Unreadable, some
+from xlcbm.data.source import MOST_COLUMNS, Cell, Percent, Row, Source, Unreadable
 from xlcbm.errors import InputError
+from xlcbm.words import some
 from xlcbm.xlsx.cells import CellError, Cells, column_number
 from xlcbm.xlsx.package import MAIN, Element, Package
 

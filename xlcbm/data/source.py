@@ -62,16 +62,6 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip()
 
 
-def some(items: Sequence[object], most: int = 8) -> str:
-    """The first few, and how many more."""
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + rest
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def typed(text: str) -> str:
     """As a flag's value is typed."""
     return text if re.fullmatch(r"[\w.-]+", text) else f'"{text}"'

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from xlcbm.data.column import Column, as_name
 from xlcbm.data.meaning.flags import Sense, allowed_instead, listed, senses_of, word_of
 from xlcbm.data.meaning.status import legend_of, named_senses
-from xlcbm.data.source import Unreadable, shown, some, typed
+from xlcbm.data.source import Unreadable, shown, typed
 from xlcbm.data.titles import says
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, Question, UnclearError
+from xlcbm.words import some
 
 Senses = NDArray[np.int8]
 _RARE = 0.1

@@ -14,12 +14,13 @@ from xlcbm.data.grid import Data, sources_of
 from xlcbm.data.headers import LEGEND, Header, find_header
 from xlcbm.data.numbers import is_number
 from xlcbm.data.options import Options
-from xlcbm.data.source import MOST_CELLS_IN_ALL, MOST_COLUMNS, MOST_ROWS, Cell, Row, Source, is_blank, some, spelt
+from xlcbm.data.source import MOST_CELLS_IN_ALL, MOST_COLUMNS, MOST_ROWS, Cell, Row, Source, is_blank, spelt
 from xlcbm.data.titles import Role, is_units_row, shared_unit, words
 from xlcbm.data.totals import TOTAL_WORDS, below_a_total, first_total
 from xlcbm.errors import FileError, InputError, Question, UnclearError
 from xlcbm.progress import Progress, silent
-from xlcbm.xlsx.cells import column_number
+from xlcbm.words import some
+from xlcbm.xlsx.areas import column_number
 
 _RULE = re.compile(r"\s*([-=_+|:][-=_+|: ]{2,}|(```|~~~)\w*)\s*")
 _HEAD = 260

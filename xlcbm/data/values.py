@@ -13,9 +13,10 @@ from xlcbm.data.column import Codes, Column, bare, is_not_given
 from xlcbm.data.dates import is_date, moment, parse_date, possible_orders, split_clock
 from xlcbm.data.meaning.evidence import chosen_rows
 from xlcbm.data.meaning.roles import Meaning
-from xlcbm.data.source import MOST_CELLS, Cell, counted, shown, some, spelt
+from xlcbm.data.source import MOST_CELLS, Cell, shown, spelt
 from xlcbm.errors import FileError, InputError, Question, UnclearError
 from xlcbm.model.arrays import Floats
+from xlcbm.words import counted, some
 
 _GARBLED = re.compile(r"[^\x00-\x7f]{3}|[ÂÃ][^\x00-\x7f]|\ufffd|[a-z][³¹¿œŸ][a-z]")
 _EXPLAINED, _LISTED = 12, 200

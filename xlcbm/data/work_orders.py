@@ -15,11 +15,13 @@ from xlcbm.data.meaning.flags import Sense
 from xlcbm.data.meaning.orders import OrderColumns
 from xlcbm.data.meaning.states import is_not_done, is_open
 from xlcbm.data.meaning.times import Scale, scale_of
-from xlcbm.data.source import counted, spelt, typed
+from xlcbm.data.options import ASK_UNTIL
+from xlcbm.data.source import spelt, typed
 from xlcbm.data.statuses import Senses, work_senses
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, InputError
 from xlcbm.model.arrays import Floats
+from xlcbm.words import counted
 
 
 def read_work_orders(values: Values, columns: OrderColumns) -> Lives:
@@ -70,6 +72,7 @@ def read_work_orders(values: Values, columns: OrderColumns) -> Lives:
         clock, end = days * factor, np.full(size, last) * factor
         source = "the file's last date; --until changes that" if values.options.until is None else "as --until says"
         until = f"{moment(last):%Y-%m-%d}, {source}"
+        meaning.suggest(ASK_UNTIL)
     places = joint(assets, *(column.named[1] for column in [columns.part, *columns.positions] if column))
     rows = np.flatnonzero(replaces & (~np.isnan(clock) if days is None else True))
     if not len(rows):

@@ -11,22 +11,27 @@ from xlcbm.inputs.vocabulary import (
     BEHAVIOUR,
     FURTHER_BEHAVIOUR,
     INPUTS,
-    LEVEL,
     LIFE_INPUTS,
     applying_inputs,
+    foreign_to_policy,
     model_inputs,
+    policy_inputs,
     shape_input,
 )
 from xlcbm.model.degradation import DEGRADATIONS
 from xlcbm.model.degradation.base import Degradation
 from xlcbm.model.lives import LIVES, ScipyLife
 from xlcbm.model.machine import Machine
+from xlcbm.model.marks import Mark
 from xlcbm.model.monitoring import Monitoring
+from xlcbm.model.policy import LEVEL, POLICIES
+from xlcbm.model.timing import RANDOM, TIMINGS, Timing
+from xlcbm.words import listed
 
 _FURTHER = frozenset(item.name for item in FURTHER_BEHAVIOUR)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Behaviour:
     """How a component wears out, how it is watched, and the machine around it. Times are running hours.
 
@@ -45,7 +50,7 @@ class Behaviour:
     pm_interval: float
     machine_mtbf: float | str
     preparation_time: float
-    pm_timing: str = "random"
+    pm_timing: str = RANDOM
     unit_spread: float | None = None
     """This and `wear_curvature` become 0 for a random process, and stay None for a path of fixed shape."""
     wear_curvature: float | None = None
@@ -81,10 +86,17 @@ class Behaviour:
                 f"reading_error is {self.reading_error:g} with no reading_interval; "
                 "give the time between readings, or leave the error out."
             )
-        if self.forecast_weight is not None and self.policy == LEVEL:
-            raise InputError(
-                "forecast_weight does not apply to the level policy; leave it out, or set policy to remaining-life."
-            )
+        for name in foreign_to_policy(self.policy):
+            if getattr(self, name) is not None:
+                takers = listed([policy for policy in POLICIES if name in policy_inputs(policy)], "or")
+                raise InputError(
+                    f"{name} does not apply to the {self.policy} policy; leave it out, or set policy to {takers}."
+                )
+
+    def __repr__(self) -> str:
+        values = behaviour_values(self)
+        chosen = [name for name, value in values.items() if value != INPUTS[name].default]
+        return f"Behaviour({', '.join(f'{name}={values[name]!r}' for name in chosen)})"
 
 
 def _blank(value: object) -> bool:
@@ -107,8 +119,9 @@ def behaviour_from(values: Mapping[str, object], *, skip_foreign: bool = False) 
             given[item.name] = "" if value is None else value
         elif item.name in applying or not skip_foreign:
             given[item.name] = values.get(item.name)
-    if skip_foreign and (_blank(given["policy"]) or INPUTS["policy"].choice(given["policy"]) == LEVEL):
-        del given["forecast_weight"]
+    if skip_foreign:
+        for name in foreign_to_policy(LEVEL if _blank(given["policy"]) else INPUTS["policy"].choice(given["policy"])):
+            del given[name]
     return Behaviour(**given)
 
 
@@ -119,14 +132,27 @@ def behaviour_values(behaviour: Behaviour) -> dict[str, Any]:
 
 
 def degradation_of(behaviour: Behaviour) -> Degradation:
-    names = model_inputs(behaviour.degradation)
-    arguments = {name: getattr(behaviour, name) for name in names if name not in LIFE_INPUTS}
-    if is_distribution(behaviour.life):
-        arguments["life"] = ScipyLife(behaviour.life)
+    return degradation_from(vars(behaviour))
+
+
+def degradation_from(values: Mapping[str, Any]) -> Degradation:
+    """`values` are a behaviour's or a fit's. They are not checked, since a fit may lie outside a table's range."""
+    names = model_inputs(values["degradation"])
+    arguments = {name: values[name] for name in names if name in values and name not in LIFE_INPUTS}
+    if is_distribution(values.get("life")):
+        arguments["life"] = ScipyLife(values["life"])
     elif "life" in names:
-        assert behaviour.life_scale is not None and behaviour.life_shape is not None
-        arguments["life"] = LIVES[behaviour.life](behaviour.life_scale, behaviour.life_shape)
-    return DEGRADATIONS[behaviour.degradation](**arguments)
+        arguments["life"] = LIVES[values["life"]](values["life_scale"], values["life_shape"])
+    return DEGRADATIONS[values["degradation"]](**arguments)
+
+
+def timing_of(behaviour: Behaviour) -> Timing:
+    return TIMINGS[behaviour.pm_timing]
+
+
+def mark_of(behaviour: Behaviour) -> Mark:
+    """The kind of mark that its policy acts on."""
+    return POLICIES[behaviour.policy].mark
 
 
 def monitoring_of(behaviour: Behaviour) -> Monitoring:

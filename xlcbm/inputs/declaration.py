@@ -1,17 +1,35 @@
 """What it means to declare an input, and how a value is checked against the declaration."""
 
 import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Self
+from typing import Any, Self
 
 from xlcbm.errors import InputError
+from xlcbm.model.marks import FROM_NEW, HORIZON, Mark
+from xlcbm.words import listed
 
 NEVER = ("never", "inf")
-FROM_NEW = "from new"
 LONGEST_LABEL = 20
 SMALLEST, LARGEST = 1e-30, 1e30
 """Beyond these, squares and ratios of inputs would overflow."""
+
+
+class Registered(Sequence[str]):
+    """The names in a registry of models, which follow it as it grows."""
+
+    def __init__(self, registry: Mapping[str, object]) -> None:
+        self._registry = registry
+
+    def __getitem__(self, place: Any) -> Any:
+        return tuple(self._registry)[place]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._registry)
+
+    def __len__(self) -> int:
+        return len(self._registry)
 
 
 @dataclass(frozen=True)
@@ -25,7 +43,7 @@ class Input:
     unit: str = ""
     example: float | str | None = None
     """The paper's value, which `xlcbm new` uses for an input left out."""
-    choices: tuple[str, ...] = ()
+    choices: Sequence[str] = ()
     """The words allowed, the default first; empty for a number."""
     low: float = 0.0
     high: float = math.inf
@@ -126,20 +144,26 @@ class Label(Input):
         return text
 
 
-class Horizon(Input):
-    """Hours left. No forecast is above infinity, which so acts from new; 0 is never acted on."""
+@dataclass(frozen=True)
+class TimeMark(Input):
+    """A mark that is a time. It may be typed as the words for one that always acts, or never does."""
+
+    mark: Mark = HORIZON
 
     @property
     def allowed(self) -> str:
-        return f"a number above 0, never (or 0), or {FROM_NEW}"
+        never, from_new = (" (or 0)" * (value == 0) for value in (self.mark.never, self.mark.from_new))
+        return f"a number above 0, never{never}, or {FROM_NEW}{from_new}"
 
     def number(self, value: object) -> float:
         word = value.strip().lower().replace("-", " ") if isinstance(value, str) else value
-        if isinstance(word, str | Real) and word in (FROM_NEW, "inf", math.inf):
-            return math.inf
-        return 0.0 if isinstance(word, str) and word == "never" else super().number(value)
+        meanings = {FROM_NEW: self.mark.from_new, "never": self.mark.never, "inf": math.inf, math.inf: math.inf}
+        return meanings[word] if isinstance(word, str | float) and word in meanings else super().number(value)
 
 
-def listed(words: tuple[str, ...] | list[str], last: str = "and") -> str:
-    """'a, b and c'."""
-    return words[0] if len(words) == 1 else f"{', '.join(words[:-1])} {last} {words[-1]}"
+def checked_keywords(given: Mapping[str, Any], items: Iterable[Input], of: str) -> dict[str, Any]:
+    """Python's keywords, checked against the inputs `of` a job. None stands for left out."""
+    declared = {item.name: item for item in items}
+    if unknown := given.keys() - declared.keys():
+        raise InputError(f"{min(unknown)} is not an input of {of}; the inputs are {listed(list(declared))}.")
+    return {name: declared[name].check(value) for name, value in given.items() if value is not None}

@@ -6,10 +6,11 @@ from dataclasses import fields
 from functools import cache
 from typing import Any
 
-from xlcbm.inputs.declaration import Horizon, Input
+from xlcbm.inputs.declaration import Input, Registered, TimeMark
 from xlcbm.model.degradation import DEGRADATIONS
 from xlcbm.model.lives import LIVES
-from xlcbm.model.timing import TIMINGS
+from xlcbm.model.policy import LEVEL, POLICIES
+from xlcbm.model.timing import RANDOM, TIMINGS
 
 HOURS = "hours"
 MONEY = "money"
@@ -23,14 +24,14 @@ COMPONENT = (
         + "; ".join(f"{name}, {model.summary}" for name, model in DEGRADATIONS.items())
         + ".",
         example="linear",
-        choices=tuple(DEGRADATIONS),
+        choices=Registered(DEGRADATIONS),
     ),
     Input(
         "life",
         "Life distribution",
         "The distribution of the time from new to failure.",
         example="weibull",
-        choices=tuple(LIVES),
+        choices=Registered(LIVES),
     ),
     Input(
         "life_scale",
@@ -96,8 +97,8 @@ MACHINE = (
         "PM timing",
         "When the next periodic visit comes: random (the paper's approximation), on a fixed calendar, "
         "or on a clock that restarts at each replacement.",
-        example="random",
-        choices=tuple(TIMINGS),
+        example=RANDOM,
+        choices=Registered(TIMINGS),
     ),
 )
 
@@ -150,14 +151,13 @@ MONITORING = (
     ),
 )
 
-LEVEL, REMAINING_LIFE = "level", "remaining-life"
 POLICY = (
     Input(
         "policy",
         "Policy",
         "What the two thresholds look at: the level, or the remaining life forecast from the level and the age.",
         example=LEVEL,
-        choices=(LEVEL, REMAINING_LIFE),
+        choices=Registered(POLICIES),
         default=LEVEL,
     ),
     Input(
@@ -225,6 +225,9 @@ MONITORING_COSTS = (
     ),
 )
 
+DECISION = MACHINE + MONITORING + POLICY + COSTS + MONITORING_COSTS
+"""What thresholds need beside a fitted component."""
+
 DOWNTIMES = (
     Input(
         "replacement_downtime",
@@ -269,7 +272,7 @@ THRESHOLDS = (
 )
 
 HORIZONS = (
-    Horizon(
+    TimeMark(
         "opportunistic_horizon",
         "Opportunistic horizon",
         "Once the forecast remaining life is this short, the component is replaced at the next visit.",
@@ -277,7 +280,7 @@ HORIZONS = (
         example=520.0,
         low_allowed=True,
     ),
-    Horizon(
+    TimeMark(
         "intervention_horizon",
         "Intervention horizon",
         "Once the forecast remaining life is this short, an extra visit is booked.",
@@ -287,7 +290,10 @@ HORIZONS = (
     ),
 )
 
-INPUTS = {item.name: item for item in BEHAVIOUR + COSTS + MONITORING_COSTS + DOWNTIMES + THRESHOLDS + HORIZONS}
+PAIR_INPUTS = THRESHOLDS + HORIZONS
+"""The two marks of every kind."""
+
+INPUTS = {item.name: item for item in BEHAVIOUR + COSTS + MONITORING_COSTS + DOWNTIMES + PAIR_INPUTS}
 
 
 def model_inputs(degradation: str) -> tuple[str, ...]:
@@ -296,9 +302,19 @@ def model_inputs(degradation: str) -> tuple[str, ...]:
     return tuple(name for field in own for name in (LIFE_INPUTS if field == "life" else (field,)))
 
 
+def policy_inputs(policy: str) -> tuple[str, ...]:
+    """The inputs that a policy takes."""
+    return tuple(field.name for field in fields(POLICIES[policy]) if field.name != "wear")
+
+
+def foreign_to_policy(policy: str) -> list[str]:
+    """The inputs that only other policies take."""
+    return [item.name for item in POLICY if item.name not in ("policy", *policy_inputs(policy))]
+
+
 @cache
 def applying_inputs(degradation: str) -> tuple[str, ...]:
-    """The inputs that make up a failure behaviour with this degradation model, under either policy."""
+    """The inputs that make up a failure behaviour with this degradation model, under any policy."""
     own = {"degradation", *model_inputs(degradation)}
     return tuple(item.name for item in BEHAVIOUR if item in MACHINE + MONITORING + POLICY or item.name in own)
 

@@ -34,14 +34,8 @@ class PacedLife(Life):
     def cdf(self, age: Floats) -> Floats:
         return np.asarray(np.interp(np.log(np.maximum(age, 1e-300)), *self._grid))
 
-    def sf(self, age: Floats) -> Floats:
-        return 1 - self.cdf(age)
-
     def ppf(self, probability: Floats) -> Floats:
         return np.asarray(np.exp(np.interp(probability, *self._grid[::-1])))
-
-    def isf(self, probability: Floats) -> Floats:
-        return self.ppf(1 - probability)
 
     @property
     def mean(self) -> float:

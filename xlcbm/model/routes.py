@@ -1,37 +1,21 @@
 """Which way leads to a system's table: quadrature where it reaches, and the sample everywhere else."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from xlcbm.model.arrays import Floats
-from xlcbm.model.degradation.fixed_shape import FixedShapePath
-from xlcbm.model.degradation.process import RandomProcess
-from xlcbm.model.policy import Rule
-from xlcbm.model.sampled.tally import Effort, batches_for, foreseen_outcomes, sampled_outcomes
+from xlcbm.model.marks import THRESHOLD
+from xlcbm.model.sampled.tally import Effort, batches_for, integrated_outcomes, sampled_outcomes
 from xlcbm.model.system import System
-from xlcbm.model.table import ProbabilityTable
-from xlcbm.model.timing import TIMINGS
+from xlcbm.model.table import COLUMNS, ProbabilityTable
 from xlcbm.progress import Progress, silent
-
-_REGULAR = 0.04
-"""Quadrature on the calendar is slow for a life whose quartiles are nearer than this share of it."""
 
 
 def needs_sample(system: System) -> bool:
-    wear, monitoring = system.wear, system.monitoring
-    if monitoring.interval or monitoring.sudden_rate:
+    if system.monitoring.interval or system.monitoring.sudden_rate:
         return True
-    if isinstance(system.policy, Rule):
-        return not (
-            isinstance(wear, FixedShapePath) and system.policy.forecast_weight == 0 and system.timing == "random"
-        )
-    if isinstance(wear, RandomProcess):
-        return wear.unit_spread > 0 or system.timing != "random"
-    if system.timing != "calendar":
-        return False
-    lower, upper = wear.implied_life.ppf(np.array([0.25, 0.75]))
-    return bool(upper - lower < _REGULAR * upper)
+    if system.policy.level_only:
+        return not system.timing.integrates(system.wear)
+    return system.timing.on_clock or system.policy.exact_ages(np.ones(1), np.ones(1)) is None
 
 
 def table_of(
@@ -39,34 +23,21 @@ def table_of(
 ) -> ProbabilityTable:
     """The rows for every pair of `marks`; with `one_pair`, only for the first of two marks with the second."""
     second, first = (np.ones(1, np.intp), np.zeros(1, np.intp)) if one_pair else np.tril_indices(len(marks))
-    rule = system.policy if isinstance(system.policy, Rule) else None
     if needs_sample(system):
         found = sampled_outcomes(system, marks, batches_for(system, effort), progress)
         error = max(float(f"{found.error:.2g}"), 1e-6)
-    elif rule:
-        found, error = foreseen_outcomes(system, marks), 0.0
+    elif system.policy.level_only:
+        return system.timing.table(system.wear, system.machine, marks[first], marks[second])
     else:
-        return TIMINGS[system.timing](system.wear, system.machine, marks[first], marks[second])
+        found, error = integrated_outcomes(system, marks), 0.0
     rows = second * (second + 1) // 2 + first
-    p_pm, p_cm, p_extra, p_failure = found.chances[:, rows]
-    pair = np.full((2, len(rows)), np.nan) if rule else (marks[first], marks[second])
-    table = ProbabilityTable(
-        pair[0],
-        pair[1],
-        p_pm,
-        p_cm,
-        p_extra,
-        p_failure,
-        found.cycle_length[rows],
+    columns = dict.fromkeys(THRESHOLD.names, np.full(len(rows), np.nan))
+    columns |= zip(system.policy.mark.names, (marks[first], marks[second]), strict=True)
+    columns |= zip(COLUMNS[2:], (*found.chances[:, rows], found.cycle_length[rows]), strict=True)
+    return ProbabilityTable(
+        **columns,
+        forecast_weight=system.forecast_weight,
         reading_interval=system.monitoring.interval,
         sampling_error=error,
         row_errors=found.row_errors[rows] if error else None,
     )
-    if rule:
-        return replace(
-            table,
-            opportunistic_horizon=marks[first],
-            intervention_horizon=marks[second],
-            forecast_weight=rule.forecast_weight,
-        )
-    return table

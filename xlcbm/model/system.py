@@ -8,6 +8,7 @@ from xlcbm.model.lives import Life
 from xlcbm.model.machine import Machine
 from xlcbm.model.monitoring import Monitoring
 from xlcbm.model.policy import Policy
+from xlcbm.model.timing import Timing
 
 
 @dataclass(frozen=True)
@@ -16,9 +17,14 @@ class System:
     monitoring: Monitoring
     policy: Policy
     machine: Machine
-    timing: str
+    timing: Timing
 
     @property
     def life(self) -> Life:
         """The time to a failure of either kind when nobody intervenes."""
         return with_sudden_failures(self.wear.implied_life, self.monitoring.sudden_rate)
+
+    @property
+    def forecast_weight(self) -> float | None:
+        """Given or chosen; None for a policy that takes none."""
+        return getattr(self.policy, "forecast_weight", None)

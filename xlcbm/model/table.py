@@ -7,31 +7,29 @@ from typing import Any, Self
 import numpy as np
 
 from xlcbm.model.arrays import Floats, Indices
+from xlcbm.model.marks import Pair
+from xlcbm.results import brief, frame
 
 STEPS = 100
 """Thresholds on the grid are whole percents."""
 PAIRS = (STEPS + 1) * (STEPS + 2) // 2
 
 
-@dataclass(frozen=True, eq=False)
-class ProbabilityTable:
+@dataclass(frozen=True, eq=False, repr=False)
+class ProbabilityTable(Pair[Floats]):
     """One read-only array for each column, with one entry for each pair of thresholds.
 
     The whole table has 5,151 rows, in rising order of the intervention threshold and then of the
     opportunistic threshold. Horizons run the other way, so that the last row is always to run to failure.
+    Where the marks are not thresholds, those two columns are NaN.
     """
 
-    opportunistic_threshold: Floats
-    intervention_threshold: Floats
     p_pm: Floats
     p_cm: Floats
     p_extra: Floats
     p_failure: Floats
     cycle_length: Floats
     _: KW_ONLY
-    opportunistic_horizon: Floats | None = None
-    """Under the remaining-life policy the horizons stand in for the thresholds, which are then NaN."""
-    intervention_horizon: Floats | None = None
     forecast_weight: float | None = None
     reading_interval: float = 0.0
     sampling_error: float = 0.0
@@ -43,6 +41,9 @@ class ProbabilityTable:
         # Tables are cached and shared between callers.
         for column in self._arrays().values():
             column.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return brief(self, rows=len(self), marks=self.mark.name, sampling_error=self.sampling_error or None)
 
     def __len__(self) -> int:
         return len(self.cycle_length)
@@ -63,18 +64,21 @@ class ProbabilityTable:
         return self.pair_columns[0][-(STEPS + 1) :]
 
     def columns(self) -> dict[str, Floats]:
-        """The columns by name, ready for `pandas.DataFrame`."""
-        names = COLUMNS if self.opportunistic_horizon is None else HORIZON_COLUMNS + COLUMNS[2:]
-        return {name: getattr(self, name) for name in names}
+        """The two marks and the five outcomes, by name."""
+        return self.marks_by_name() | {name: getattr(self, name) for name in COLUMNS[2:]}
+
+    def to_frame(self) -> Any:
+        """The columns as a pandas DataFrame."""
+        return frame(self.columns())
 
     def row(self, index: int) -> dict[str, float]:
         """One row by column name."""
         return {name: float(column[index]) for name, column in self.columns().items()}
 
     def pair(self, index: int) -> dict[str, Any]:
-        """One row's thresholds and horizons by name; None for the two that its policy does not use."""
-        row = self.row(index)
-        return {name: row.get(name) for name in COLUMNS[:2] + HORIZON_COLUMNS}
+        """One row's marks by name; None for the kinds that its policy does not use."""
+        first, second = self.pair_columns
+        return self.mark.named_pair(float(first[index]), float(second[index]))
 
     def take(self, rows: Indices) -> Self:
         """A table of some of the rows."""
@@ -86,7 +90,10 @@ class ProbabilityTable:
 
 
 COLUMNS = tuple(field.name for field in fields(ProbabilityTable) if not field.kw_only)
-HORIZON_COLUMNS = ("opportunistic_horizon", "intervention_horizon")
+
+
+def level_marks() -> Floats:
+    return np.arange(STEPS + 1) / STEPS
 
 
 @cache

@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +12,7 @@ from tests.analysis.fitting.test_lives import LAWS
 from xlcbm import InputError, fit_life
 from xlcbm.analysis.fitting.life_likelihood import life_likelihood
 from xlcbm.analysis.fitting.records import checked_records
+from xlcbm.data.lives import LifeFile
 
 
 def inspected(size=80, seed=1, late=True):
@@ -144,10 +144,11 @@ def test_no_failure_gives_the_weibayes_bound_and_calls_it_that(life):
 def split_notes(ages, failed, codes):
     names = [f"type {code}" for code in range(max(codes) + 1)]
     records = checked_records(ages, failed)
-    file = SimpleNamespace(records=records, time_unit="hours", splits=[("Maker", names, np.asarray(codes))])
+    file = LifeFile(records, "hours", [], [], splits=[("Maker", names, np.asarray(codes))])
     return [note for note in fit_life(file).notes() if "--group-by" in note]
 
 
+@pytest.mark.slow
 def test_populations_that_differ_are_named_and_one_population_seldom_is():
     random, alarms = np.random.default_rng(0), 0
     for groups in [2, 3, 12] * 20:

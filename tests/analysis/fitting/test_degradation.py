@@ -9,9 +9,8 @@ from scipy import integrate, optimize, stats
 
 from tests.support.field_data import synthetic_paths
 from xlcbm import InputError
-from xlcbm.analysis.fitting.degradation import fit_degradation
-from xlcbm.analysis.fitting.lives import fit_life
-from xlcbm.analysis.fitting.step_laws import PROCESSES
+from xlcbm.analysis.fitting.processes import PROCESSES
+from xlcbm.jobs.fit import fit_degradation, fit_life
 
 TRUTH = {"wear_time": 2000, "wear_spread": 0.25, "life_scale": 2000, "life_shape": 4, "curvature": 2}
 
@@ -38,6 +37,7 @@ def test_the_true_model_fits_best_and_its_intervals_hold_the_truth(model, noise)
     assert "with age" not in said(fit)
 
 
+@pytest.mark.slow
 def test_straight_noisy_paths_are_seldom_taken_for_anything_else():
     fits = [fit_degradation(*synthetic_paths("linear", noise=0.02, seed=seed), 1, 0) for seed in range(8)]
     assert sum(fit.degradation == "linear" for fit in fits) >= 7

@@ -11,8 +11,8 @@ from scipy import optimize, stats
 
 from xlcbm import Behaviour, InputError
 from xlcbm.analysis.fitting.life_likelihood import life_likelihood
-from xlcbm.analysis.fitting.lives import fit_life
 from xlcbm.analysis.fitting.records import checked_records
+from xlcbm.jobs.fit import fit_life
 
 LAWS = {"weibull": stats.weibull_min, "lognormal": stats.lognorm, "gamma": stats.gamma}
 HEAVY = [1, 2, 3, 4, 5, 6], [1, 1, 1, 1, 1, 0], [1, 1, 1, 1, 1, 100]
@@ -167,6 +167,6 @@ def test_plotting_positions_are_the_middles_of_the_kaplan_meier_steps():
 def test_the_quick_weibull_intervals_are_those_of_the_general_search(monkeypatch):
     fits = [fit_life(*truncated_sample(size)) for size in (8, 14, 30, 200, 5000)] + [fit_life(*HEAVY)]
     quick = [np.array(list(fit.intervals(level).values())) for fit in fits for level in (0.5, 0.95)]
-    monkeypatch.setattr("xlcbm.analysis.fitting.weibull_intervals._MOST_RECORDS", 0)
+    monkeypatch.setattr("xlcbm.analysis.fitting.likelihood.weibull_profile._MOST_RECORDS", 0)
     general = [np.array(list(fit.intervals(level).values())) for fit in fits for level in (0.5, 0.95)]
     assert np.array(quick) == approx(np.array(general), rel=1e-6)

@@ -9,8 +9,8 @@ from tests.analysis.fitting.test_degradation import said, step_law
 from tests.support.field_data import public, synthetic_paths
 from tests.support.wear_data import real_wear, until_level
 from xlcbm import Behaviour, InputError, fit_degradation
-from xlcbm.analysis.fitting.peak import Peak
-from xlcbm.analysis.fitting.step_laws import PROCESSES
+from xlcbm.analysis.fitting.likelihood.maximum import LikelihoodMaximum
+from xlcbm.analysis.fitting.processes import PROCESSES
 
 NAMES = ("wear_time", "wear_spread", "unit_spread", "wear_curvature")
 BOTH = {"unit_spread": "fit", "wear_curvature": "fit"}
@@ -52,7 +52,7 @@ def brute_force(model, times, levels, wear_time, spread, u, curvature):
 @pytest.mark.parametrize("model", PROCESSES)
 def test_the_likelihood_is_the_integral_over_each_units_pace(model, monkeypatch):
     # By the quicker sums of a large file.
-    monkeypatch.setattr("xlcbm.analysis.fitting.step_laws._FEW_STEPS", 0)
+    monkeypatch.setattr("xlcbm.model.degradation.increments._FEW_STEPS", 0)
     units, times, levels = real_wear(model, units=8, steps=6, spread=0.15, u=0.4, kappa=1.5, jitter=0.4, until=1200)
     fit = fit_degradation(units, times, levels, 1, degradation=model, **BOTH)
     best, table = np.array([fit.inputs[name] for name in NAMES]), (times.reshape(8, 6), levels.reshape(8, 6))
@@ -89,6 +89,7 @@ def test_a_pause_counts_as_an_unseen_rise_at_each_units_own_pace():
     assert fit.log_likelihood == approx(likelihood(*(fit.inputs[name] for name in NAMES[:3])), abs=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [0, 0.03])
 @pytest.mark.parametrize(("u", "kappa"), [(0, 0), (0.3, 0), (0, 2), (0.3, -1)])
 def test_the_choice_keeps_what_is_real_and_no_more(u, kappa, noise):
@@ -123,8 +124,10 @@ def test_a_likelihood_that_underrates_the_scatter_is_found_out():
     # It takes each value's standard deviation to be 1.
     values = np.random.default_rng(0).normal(5, 3, 30)
     parts = [lambda place, value=value: -((place[0] - value) ** 2) / 2 for value in values]
-    peak = Peak(lambda place: sum(part(place) for part in parts), *np.array([[4.0], [-9.0], [9.0]]), costly=False)
-    assert peak.misjudged(parts) == approx([values.std(ddof=1)], rel=1e-4)
+    peak = LikelihoodMaximum(
+        lambda place: sum(part(place) for part in parts), *np.array([[4.0], [-9.0], [9.0]]), costly=False
+    )
+    assert peak.sandwich_errors(parts) == approx([values.std(ddof=1)], rel=1e-4)
 
 
 def test_noise_without_a_backward_step_is_not_taken_for_wear_spread():
@@ -151,9 +154,9 @@ def test_smooth_paths_of_different_paces_can_still_be_computed():
 def test_screening_a_large_file_does_not_change_the_choice(monkeypatch):
     readings = real_wear("inverse-gaussian", units=160, steps=6, spread=0.1, u=0.3)
     whole = fit_degradation(*readings, 1)
-    monkeypatch.setattr("xlcbm.analysis.fitting.study._SAMPLE", 300)
+    monkeypatch.setattr("xlcbm.analysis.fitting.model_selection._SAMPLE", 300)
     screened = fit_degradation(*readings, 1)
-    assert len(screened._study.entries) < len(whole._study.entries)
+    assert len(screened._selection.entries) < len(whole._selection.entries)
     assert (
         screened.aic == approx(whole.aic, abs=1e-4)
         and screened.title == whole.title == "inverse-gaussian with unit spread"

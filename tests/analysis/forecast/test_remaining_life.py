@@ -11,12 +11,11 @@ from tests.support.field_data import public
 from tests.support.fleets import MACHINE, cut_fleet, forecast_of
 from tests.support.paper import example
 from xlcbm import Behaviour, InputError, remaining_life
-from xlcbm.analysis.forecast.evidence import Histories, own_error
-from xlcbm.analysis.forecast.fitting import SURVIVORS
-from xlcbm.analysis.forecast.law import law_of
-from xlcbm.analysis.forecast.lives_left import lives_left
-from xlcbm.analysis.forecast.months import Visits
-from xlcbm.model.machine import Machine
+from xlcbm.analysis.forecast.histories import Histories, own_error
+from xlcbm.analysis.forecast.remaining_lives import Scenario, remaining_lives
+from xlcbm.analysis.system import system_of
+from xlcbm.inputs.behaviour import degradation_from
+from xlcbm.jobs.forecast_model import SURVIVORS
 
 WEIBULL = {"life": "weibull", "life_scale": 2000, "life_shape": 1.5}
 
@@ -39,18 +38,20 @@ MODELS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("inputs", "error"), MODELS)
 def test_90_percent_intervals_hold_87_to_93_percent(inputs, error):
     units, times, levels, left = cut_fleet(inputs, 2500, 168, error, 2500)
     histories = Histories(units, times, levels, error, np.ones(len(times)))
-    visits = Visits(Machine(1000, 0, 150), "random", None)
-    found = lives_left(histories, [law_of(inputs)], visits, inputs.get("sudden_mtbf", math.inf), 0.9)
+    system = system_of(Behaviour(**inputs, **MACHINE))
+    found = remaining_lives(histories, [Scenario(system.wear)], system, 0.9)
     lower, median, upper = found.quantiles.T
     assert 0.87 <= np.mean((lower <= left) & (left <= upper)) <= 0.93
     assert np.mean(left < median) == pytest.approx(0.5, abs=0.04)
     assert found.p_failure_before_pm.mean() == pytest.approx(np.maximum(1 - left / 1000, 0).mean(), abs=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("inputs", "error"), [MODELS[0], MODELS[4]])
 def test_they_hold_when_the_model_is_fitted_to_the_same_readings(inputs, error):
     *readings, left = cut_fleet(inputs, 1200, 168, error, 2500, seed=3)
@@ -59,6 +60,7 @@ def test_they_hold_when_the_model_is_fitted_to_the_same_readings(inputs, error):
     assert 0.87 <= np.mean(held) <= 0.93
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("inputs", "error"), [MODELS[0], MODELS[3]])
 def test_the_fit_allows_for_the_failed_components_that_the_file_lacks(inputs, error):
     # Taken as a whole fleet, these survivors would seem to last at least 10% longer.
@@ -80,6 +82,7 @@ def test_a_file_that_holds_its_failures_is_fitted_as_it_is():
     assert SURVIVORS not in forecast.notes
 
 
+@pytest.mark.slow
 def test_a_chance_bend_in_the_lasers_first_readings_does_not_decide_their_lives():
     """The best model alone, which is curved, holds 1 of these 15."""
     held, cases, _ = public_coverage(public("gaas_laser.csv"), cuts=1)
@@ -140,7 +143,7 @@ def test_a_unit_that_started_worn_is_not_taken_for_a_quick_one():
 @pytest.mark.parametrize(("inputs", "error"), [MODELS[0], MODELS[2], MODELS[3], MODELS[4]])
 def test_the_error_of_reading_is_seen_where_the_model_names_none(inputs, error):
     units, times, levels, _ = cut_fleet(inputs, 500, 168, error, 2500)
-    seen = own_error(Histories(units, times, levels, 0.0, np.ones(len(times))), law_of(inputs))
+    seen = own_error(Histories(units, times, levels, 0.0, np.ones(len(times))), degradation_from(inputs))
     assert seen == pytest.approx(error, rel=0.15)
 
 

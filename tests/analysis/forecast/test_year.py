@@ -7,11 +7,10 @@ import pytest
 
 from tests.support.fleets import MACHINE, forecast_of
 from xlcbm import Behaviour
-from xlcbm.analysis.forecast.law import law_of
-from xlcbm.analysis.forecast.months import Visits, play_year, upper_bounds
-from xlcbm.analysis.forecast.onward import follow, watch_of
+from xlcbm.analysis.forecast.months import play_year, upper_bounds
+from xlcbm.analysis.forecast.passage_times import follow
 from xlcbm.analysis.forecast.states import even_points
-from xlcbm.inputs.behaviour import behaviour_values, machine_of
+from xlcbm.analysis.system import system_of
 
 LIFE = {"life_scale": 2000, "life_shape": 1.5}
 GAMMA = {"degradation": "gamma", "wear_time": 2000, "wear_spread": 0.25}
@@ -36,10 +35,9 @@ HORIZONS = {"policy": "remaining-life", "forecast_weight": 0.03}
 )
 def test_a_long_run_has_the_references_rates(inputs, pair, expected):
     behaviour, random = Behaviour(**inputs, **MACHINE), np.random.default_rng(1)
-    law, new = law_of(behaviour_values(behaviour)), np.zeros(60_000)
-    fresh = follow(random, law, watch_of(behaviour, pair), new, new, new, law.scale_at(even_points(len(new))[0]))
-    visits = Visits(machine_of(behaviour), behaviour.pm_timing, None)
-    year = play_year(random, visits, 3000, new, fresh, fresh)
+    system, new = system_of(behaviour), np.zeros(60_000)
+    fresh = follow(random, system, pair, new, new, new, system.wear.pace_at(even_points(len(new))[0]))
+    year = play_year(random, system, 3000, None, fresh, fresh)
     # The first months still feel that all started new.
     cycles = year.replacements[:, 4:].sum()
     assert [year.extra_visits[4:].sum() / cycles, year.failures[4:].sum() / cycles] == pytest.approx(
@@ -92,8 +90,8 @@ def test_a_known_pm_visit_decides_the_chance_of_failing_first():
 
 def test_many_readings_in_a_step_flag_as_early_as_they_do_one_by_one():
     behaviour = Behaviour(**LIFE, **MACHINE, reading_interval=1, reading_error=0.05)
-    law, new, random = law_of(behaviour_values(behaviour)), np.zeros(2000), np.random.default_rng(2)
-    flagged = follow(random, law, watch_of(behaviour, (0.6, 0.8)), new, new, new, new + 3000).flagged
+    system, new, random = system_of(behaviour), np.zeros(2000), np.random.default_rng(2)
+    flagged = follow(random, system, (0.6, 0.8), new, new, new, new + 3000).flagged
     read = np.arange(1, 2001) / 3000 + 0.05 * random.standard_normal((2000, 2000))
     assert flagged.mean() == pytest.approx((read >= 0.6).argmax(axis=1).mean() + 1, rel=0.01)
     assert not math.isinf(flagged.max())

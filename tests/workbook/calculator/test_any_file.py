@@ -48,6 +48,7 @@ def contents(path, titles):
     return places, {key: value for key, value in values.items() if key not in moved}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not EXCEL_FILES.is_dir(), reason="the files from Excel are not there")
 @pytest.mark.parametrize("kind", KINDS)
 def test_sheets_from_excel_keep_the_results_that_excel_gave(calculator, kind):
@@ -100,6 +101,7 @@ def test_a_table_of_actions_from_a_program_that_stores_no_results(calculator):
     assert not [name for name, content in parts(report).items() if b"CBM_ACTION" in content]
 
 
+@pytest.mark.slow
 def test_sixty_behaviours(tmp_path):
     library = {f"scale {scale}": example(life_scale=scale) for scale in range(1000, 7000, 100)}
     new_workbook(tmp_path / "sixty.xlsx", example(), EXAMPLE_COSTS, library=library)
@@ -136,6 +138,7 @@ def retype(path, name, row, column, value):
     return str(cell)
 
 
+@pytest.mark.slow
 def test_a_wrong_number_in_each_grid_and_list_is_named(either):
     old = Cells(Package.open(either)).value("xlcbm_format") == 1
     edits = [

@@ -91,6 +91,7 @@ def test_the_advice_follows_the_thresholds(sheet, prices, words):
         assert part in sentence
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value", "message"),
     [
@@ -152,6 +153,7 @@ def test_bad_own_thresholds_leave_the_recommendation_standing(sheet, pair):
     assert (sheet["status"], sheet.errors()) == ("OK", [])
 
 
+@pytest.mark.slow
 def test_other_models_and_behaviours_at_the_edges(office, tmp_path):
     edges = {
         "no preparation": example(preparation_time=0, machine_mtbf="never"),

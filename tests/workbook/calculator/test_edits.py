@@ -117,6 +117,7 @@ def assert_right(user, path, office):
     assert [places for places in sheet.errors() if places.replace("'", "").startswith(own)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("old", [False, True], ids=["this format", "format 1"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_edits(office, calculator, seed, old):
@@ -138,6 +139,7 @@ def test_random_edits(office, calculator, seed, old):
     assert Cells(Package.open(report)).value("cost_rate") == Cells(Package.open(calculator)).value("cost_rate")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("old", [False, True], ids=["this format", "format 1"])
 def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
     user = User(office.open(FORMAT_1 if old else calculator), 0)

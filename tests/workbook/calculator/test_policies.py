@@ -9,8 +9,7 @@ from tests.support.paper import EXAMPLE_COSTS, example
 from tests.support.workbooks import close, stored
 from tests.workbook.calculator.test_calculator import expected, shown
 from xlcbm import Costs, new_workbook, optimise
-from xlcbm.analysis import quick
-from xlcbm.analysis.quick import quick_calendar_table
+from xlcbm.analysis import comparisons
 from xlcbm.analysis.rates import cheapest, cost_rates
 from xlcbm.analysis.tables import probability_table
 from xlcbm.workbook.calculator import layout
@@ -62,6 +61,7 @@ def test_a_perfect_forecast_is_called_an_upper_bound(sheet, built):
     assert ("remaining-life policy costs 33% less" in other, "upper bound" in bound) == (True, True)
 
 
+@pytest.mark.slow
 def test_a_policy_that_loses_says_so(tmp_path):
     # With no weight, a young component's first jump is taken for a quick pace.
     poor = replace(BY_LIFE, forecast_weight=0, **PROCESS)
@@ -71,8 +71,8 @@ def test_a_policy_that_loses_says_so(tmp_path):
     assert note.startswith("This policy loses here")
 
 
-def test_the_calendar_check_with_horizons(sheet):
-    rates = cost_rates(quick_calendar_table(BY_LIFE), EXAMPLE_COSTS)
+def test_the_calendar_check_with_every_mark(sheet):
+    rates = cost_rates(comparisons.quick_calendar_table(BY_LIFE), EXAMPLE_COSTS)
     recommended = cheapest(cost_rates(probability_table(BY_LIFE), EXAMPLE_COSTS))
     assert [sheet["calendar_cost_rate"], sheet["calendar_best_cost_rate"]] == close([rates[recommended], rates.min()])
     assert sheet["calendar_opportunistic_threshold"] == ""
@@ -114,4 +114,4 @@ def test_a_sampled_table_says_so_with_its_error(sheet):
 
 
 def test_the_fronts_fill_the_rows_that_the_format_keeps_for_them():
-    assert (quick.FRONT_ROWS, 1 + quick.READING_ROWS) == (layout.FRONT_ROWS, layout.FRONTS)
+    assert (comparisons.FRONT_ROWS, 1 + comparisons.READING_ROWS) == (layout.FRONT_ROWS, layout.FRONTS)

@@ -50,6 +50,7 @@ def test_a_new_behaviour_gets_its_table_and_only_values_change(calculator):
     assert f"<c:v>{stored(calculator, 'p_failure')[0]:.15g}".encode() in after["xl/charts/chart1.xml"]
 
 
+@pytest.mark.slow
 def test_after_libreoffice_has_saved_the_file(office, calculator):
     sheet = office.open(calculator)
     sheet.set({"life_scale": "=10000/3", "life_shape": 2.2, "Calculator!O5": "=2*cost_rate"})
@@ -86,6 +87,7 @@ def test_it_keeps_what_the_user_added(calculator):
     assert [name for name in kept if after[name] != before[name]] == []
 
 
+@pytest.mark.slow
 def test_a_file_laid_out_as_excel_saves_it(calculator):
     """Shared formulas, a calculation chain, and extension lists, which XlsxWriter never writes."""
     add_sheet(

@@ -75,6 +75,7 @@ def test_its_costs_stay_live(office, report):
     assert sheet.errors() == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("old", [False, True], ids=["this format", "format 1, live"])
 def test_it_prints_in_ten_pages_without_workings_or_empty_rows(office, built, tmp_path, old):
     write_report(Path(__file__).parents[2] / "formats" / "format-1.xlsm" if old else built, tmp_path / "report.xlsx")

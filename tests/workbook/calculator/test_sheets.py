@@ -13,7 +13,7 @@ from scipy import stats
 from tests.support.paper import example
 from tests.support.workbooks import parts
 from xlcbm import Costs, optimise, write_report
-from xlcbm.analysis.rule import rule_of
+from xlcbm.analysis.system import remaining_life_policy
 from xlcbm.workbook.calculator.build import build
 from xlcbm.workbook.calculator.contents import Contents
 
@@ -135,7 +135,7 @@ def test_the_picture_follows_the_costs_on_a_falling_sensor(sheet, path):
 
 def test_the_picture_draws_a_horizon_where_the_forecast_equals_it(sheet, path):
     sheet.set(behaviour="Forecast")
-    lines, rule = drawn(sheet, path, "Summary"), rule_of(LIBRARY["Forecast"])
+    lines, rule = drawn(sheet, path, "Summary"), remaining_life_policy(LIBRARY["Forecast"])
     horizons = optimise(LIBRARY["Forecast"], COSTS).pair
     for label, horizon in zip(("Replace at next visit", "Book an extra visit"), horizons, strict=True):
         ages, levels = lines[f"{label}: {horizon:,g} hours left"]
@@ -143,6 +143,7 @@ def test_the_picture_draws_a_horizon_where_the_forecast_equals_it(sheet, path):
         assert forecasts == approx([horizon] * 24)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("deleted", SHEETS)
 def test_deleting_a_sheet_leaves_the_others_right(sheet, deleted):
     others = [title for title in SHEETS if title != deleted]

@@ -8,6 +8,7 @@ from xlcbm import FileError, refresh_workbook, write_report
 from xlcbm.xlsx.areas import address
 
 
+@pytest.mark.slow
 def test_a_working_that_is_typed_over_stops_the_report_until_it_is_a_formula_again(calculator, xlcbm, office, tmp_path):
     book = openpyxl.load_workbook(calculator)
     title, place = next(book.defined_names["pm_failure_rate"].destinations)
@@ -23,6 +24,7 @@ def test_a_working_that_is_typed_over_stops_the_report_until_it_is_a_formula_aga
     assert office["Summary!B3"] == "OK"
 
 
+@pytest.mark.slow
 def test_a_number_on_the_summary_is_found_after_rows_have_moved_but_a_users_own_is_none(built, office, tmp_path):
     path = tmp_path / "saved.xlsx"
     office.open(built).edit("rename", "Summary", "Boss's page").edit("insert_row", "Boss's page", 3)
@@ -48,6 +50,7 @@ def test_what_the_sheets_notice_without_a_refresh(built, office):
         assert f"formula of {name} " in office["status"]
 
 
+@pytest.mark.slow
 def test_a_formula_of_the_users_in_place_of_a_result_is_named_but_one_in_a_new_row_is_not(built, office, tmp_path):
     path = tmp_path / "saved.xlsx"
     office.open(built).edit("insert_row", "Calculator", 36).set({"Calculator!L37": "=2*cost_rate"})

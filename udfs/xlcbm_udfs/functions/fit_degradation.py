@@ -3,18 +3,16 @@
 import math
 import textwrap
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from xlcbm.analysis.fitting.degradation import REAL_WEAR, DegradationFit, checked_real_wear, fit_readings
-from xlcbm.analysis.fitting.fit import fitted_behaviour
+from xlcbm.analysis.fitting.degradation import REAL_WEAR, checked_real_wear
 from xlcbm.analysis.fitting.readings import Readings, checked_readings
 from xlcbm.data.source import spelt
 from xlcbm.errors import InputError
-from xlcbm.inputs.costs import costs_from
 from xlcbm.inputs.field import FAILURE_LEVEL, NEW_LEVEL
-from xlcbm.inputs.vocabulary import COSTS, INPUTS, MACHINE, MONITORING, MONITORING_COSTS, POLICY
+from xlcbm.inputs.vocabulary import DECISION, INPUTS, left_out
 from xlcbm_udfs.cells import labelled, refuse_error
 from xlcbm_udfs.data_ranges import Columns, one_column
 from xlcbm_udfs.declaration import LONGEST_TEXT, Argument, Example, Function, Rows, Spill, cell_range, scalar
@@ -31,6 +29,9 @@ from xlcbm_udfs.fits import (
     table_grid,
 )
 from xlcbm_udfs.input_range import named_values
+
+if TYPE_CHECKING:
+    from xlcbm.jobs.fit import DegradationFit
 
 POSITION = 71
 
@@ -72,51 +73,53 @@ def _fit_degradation(
     replay_inputs: Rows | None = None,
     **real_wear: Any,
 ) -> Spill:
-    reading, time_unit = [], "hours"
+    from xlcbm.data.readings import ReadingsFile, read_readings
+    from xlcbm.jobs.fit import fit_degradation
+
+    reading: list[str] = []
     if times is not None and levels is not None:
         if options is not None:
             raise InputError("options applies only where units is a whole table, and times and levels are left out.")
-        readings = _readings(units, times, levels, failure_level, new_level)
+        file = ReadingsFile.of(_readings(units, times, levels, failure_level, new_level))
     elif times is None and levels is None and (grid := table_grid(units, "units")):
-        from xlcbm.data.readings import read_readings
-
         file = read_readings(grid, reading_options(options), failure_level, new_level)
-        readings, time_unit = file.readings, file.time_unit
-        reading = [*file.account, f"The fit is in {time_unit}.", *file.notes]
+        reading = [*file.account, f"The fit is in {file.time_unit}.", *file.notes]
     else:
         missing = "times" if times is None else "levels"
         raise InputError(f"{missing} is missing; it must be a range, unless units is a whole table with its titles.")
-    fit = fit_readings(readings, degradation, life, **real_wear)
+    fit = fit_degradation(file, degradation=degradation, life=life, **real_wear)
     fitted = spill(fit, confidence, reading)
     # Formulas rely on where each result spills, so a model that lacks these two does not show them.
     rows = [row for row in fitted.rows if row[0] not in REAL_WEAR or row[0] in fit.inputs]
-    more = _history(fit, confidence, time_unit, replay_inputs)
+    more = _history(fit, confidence, replay_inputs)
     if replay_inputs is not None:
         rows += labelled({name: value for name, value in more.items() if not isinstance(value, list)})
         rows += [["replay_verdict", line] for line in more["replay_verdict"]]
     return Spill(rows, {**fitted.results, **more})
 
 
-def _history(fit: DegradationFit, confidence: float, time_unit: str, inputs: Rows | None) -> dict[str, Any]:
-    from xlcbm.analysis.hindsight.check import check_history
-    from xlcbm.analysis.hindsight.lines import lines, titles
-    from xlcbm.analysis.hindsight.replay import replay
+def _history(fit: "DegradationFit", confidence: float, inputs: Rows | None) -> dict[str, Any]:
+    from xlcbm.analysis.replay.table import lines, titles
 
-    results: dict[str, Any] = fit.monitoring | check_history(fit, confidence, time_unit).summary()
-    results["verdict"] = textwrap.shorten(results["verdict"], LONGEST_TEXT)
+    found = fit.recommend(confidence=confidence, **({} if inputs is None else _decision(inputs)))
+    results = found.summary | {"verdict": textwrap.shorten(found.summary["verdict"], LONGEST_TEXT)}
     if inputs is not None:
-        values = named_values(inputs)
-        given: dict[str, Any] = {}
-        for item in MACHINE + MONITORING + POLICY + COSTS + MONITORING_COSTS:
-            refuse_error(values.get(item.name), item.name)
-            given |= {} if values.get(item.name) in (None, "") else {item.name: values[item.name]}
-        behaviour = fitted_behaviour(fit.computable_inputs, fit.monitoring_with(given) | given)
-        results |= {name: getattr(behaviour, name) for name in fit.monitoring}
-        results |= replay(fit, behaviour, costs_from(given), confidence).summary()
-        table = [[line.titled(time_unit), *line.values] for line in lines(results, confidence)]
+        found.required_behaviour()
+        table = [[line.titled(results["time_unit"]), *line.values] for line in lines(results, confidence)]
         results["replay"] = [["", *titles(results)], *table]
         results["replay_verdict"] = textwrap.wrap(results["replay_verdict"], LONGEST_TEXT)
     return {name: value for name, value in results.items() if name in _CHECK | _REPLAY}
+
+
+def _decision(inputs: Rows) -> dict[str, Any]:
+    """The machine and the costs, which must all be there, and what else of the range the thresholds take."""
+    values = named_values(inputs)
+    for item in DECISION:
+        refuse_error(values.get(item.name), item.name)
+    given = {item.name: values[item.name] for item in DECISION if values.get(item.name) not in (None, "")}
+    if missing := left_out(given):
+        raise missing[0].refusal(None)
+    return given
 
 
 def _fitted_or_given(name: str) -> Argument:

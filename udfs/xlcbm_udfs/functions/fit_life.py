@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlcbm.analysis.fitting.lives import KNOWN_SHAPE, fit_life
+from xlcbm.analysis.fitting.lives import KNOWN_SHAPE
 from xlcbm.analysis.fitting.records import Records, checked_records
 from xlcbm.errors import InputError
 from xlcbm_udfs.data_ranges import Columns, one_column
@@ -33,14 +33,15 @@ def _fit_life(
     options: Rows | None = None,
     **ranges: Rows,
 ) -> Spill:
+    from xlcbm.data.lives import read_lives
+    from xlcbm.jobs.fit import fit_life
+
     if (grid := table_grid(ranges["ages"], "ages")) is None:
         if options is not None:
             raise InputError("options applies only where ages is a whole table, with its titles.")
         return spill(fit_life(_records(ranges), life=life, life_shape=life_shape), confidence)
     if others := [name for name in ranges if name != "ages"]:
         raise InputError(f"ages is a whole table, so {others[0]} must be left out; or give one column for each.")
-    from xlcbm.data.lives import read_lives
-
     file = read_lives(grid, reading_options(options))
     reading = [*file.account, f"The fit is in {file.time_unit}.", *file.notes]
     return spill(fit_life(file, life=life, life_shape=life_shape), confidence, reading)

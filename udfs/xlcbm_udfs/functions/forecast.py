@@ -13,7 +13,7 @@ POSITION = 75
 
 
 def _remaining_life(behaviour: Behaviour, age: Rows, current_level: Rows, **settings: float) -> dict[str, Any]:
-    from xlcbm.analysis.forecast.one import remaining_life
+    from xlcbm.analysis.forecast.rul import remaining_life
 
     columns = Columns({"age": one_column(age, "age"), "current_level": one_column(current_level, "current_level")})
     if not len(columns.rows):

@@ -13,8 +13,9 @@ from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import costs_from
 from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.vocabulary import COSTS, MONITORING_COSTS
+from xlcbm.model.marks import MARK_NAMES
 from xlcbm.model.schedule import MOST_INTERVALS
-from xlcbm.model.table import COLUMNS, HORIZON_COLUMNS, PAIRS
+from xlcbm.model.table import COLUMNS, PAIRS
 from xlcbm.workbook.calculator.details import spilled
 from xlcbm.workbook.calculator.layout import SCHEDULE_COLUMNS
 from xlcbm_udfs.cells import result_rows
@@ -86,7 +87,7 @@ FUNCTIONS = (
         summary=f"The probability table: how cycles end and how long they last, for all {PAIRS:,} pairs of "
         "whole percents or of horizons. It does not depend on the costs.",
         takes=("behaviour",),
-        results=meanings(*COLUMNS, *HORIZON_COLUMNS)
+        results=meanings(*COLUMNS, *MARK_NAMES)
         | {
             "pm_schedule": "Instead of the table: a header, then each PM interval that could be best beside the "
             f"failures expected within it, filled up with zeros to {MOST_INTERVALS:,} rows.",

@@ -9,7 +9,7 @@ from xlcbm.inputs.costs import Costs
 from xlcbm_udfs.cells import labelled
 from xlcbm_udfs.declaration import Example, Function, Spill
 from xlcbm_udfs.meanings import meanings
-from xlcbm_udfs.policy import PAIR_ARGUMENTS, given_pair, in_force, shown, with_horizons
+from xlcbm_udfs.policy import PAIR_ARGUMENTS, given_pair, in_force, shown, with_every_mark
 
 POSITION = 10
 
@@ -52,7 +52,7 @@ FUNCTIONS = (
         aliases=("CBM_OPTIMIZE",),
         summary="The cheapest pair of thresholds, its cost per running hour, and its saving over periodic maintenance.",
         takes=("behaviour", "costs"),
-        results=meanings(*with_horizons(_PAIR + _PM + _CYCLE + _ALONE), *_ABOUT),
+        results=meanings(*with_every_mark(_PAIR + _PM + _CYCLE + _ALONE), *_ABOUT),
         remarks=_POLICIES,
         compute=_optimise,
         examples=(
@@ -65,7 +65,7 @@ FUNCTIONS = (
         summary="What a given pair of thresholds costs per running hour, and how its cycles end.",
         takes=("behaviour", "costs"),
         arguments=PAIR_ARGUMENTS,
-        results=meanings(*with_horizons(_PAIR + _PM + _CYCLE), *_ABOUT),
+        results=meanings(*with_every_mark(_PAIR + _PM + _CYCLE), *_ABOUT),
         remarks=_POLICIES,
         compute=_evaluate,
         examples=(

@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcbm.analysis.fitting.process_likelihood import NoisyLikelihood, Wear
+from xlcbm.analysis.fitting.process_likelihood import NoisyLikelihood, ProcessParameters
 from xlcbm.analysis.fitting.processes import Process, fit_process, moved
 from xlcbm.analysis.fitting.readings import Steps
 from xlcbm.model.curve import level_of
+from xlcbm.model.degradation.gamma import GammaProcess
 
 _COPIES, _MOST_STEPS, _FEWEST_UNITS = 40, 40_000, 200
 _SMOOTH = 0.08
@@ -39,7 +40,7 @@ def without_bias(steps: Steps, fit: Process) -> Process:
     return replace(fit, inputs=inputs, noise=better.noise, wear=better, widening=widening)
 
 
-def _drawn_like(steps: Steps, wear: Wear, units: int) -> Steps:
+def _drawn_like(steps: Steps, wear: ProcessParameters, units: int) -> Steps:
     """Gamma paths, read at the ages of the real ones, and like them not beyond the highest level that was read."""
     from scipy.special import ndtri
 
@@ -54,7 +55,7 @@ def _drawn_like(steps: Steps, wear: Wear, units: int) -> Steps:
         totals = np.cumsum(values)
         return np.asarray(totals - (totals - values)[like.first][like.unit])
 
-    used = running(random.gamma(means / wear.wear_spread**2, wear.wear_spread**2))
+    used = running(GammaProcess(1.0, wear.wear_spread).draw_used(random, means))
     start = random.standard_normal(units) * ~like.from_exact[like.first]
     levels = level_of(used, wear.wear_curvature) + wear.noise * (random.standard_normal(len(used)) - start[like.unit])
     rises = levels - np.where(like.first, 0.0, np.roll(levels, 1))

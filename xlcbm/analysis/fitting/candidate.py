@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xlcbm.analysis.fitting.surface import Interval
+from xlcbm.analysis.fitting.likelihood.search import Interval
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Candidate(ABC):
     inputs: dict[str, Any]
-    height: float
+    log_likelihood: float
     """The log-likelihood. It is of the same steps on the model's scale, whatever the model, so that they compare."""
     parameters: int
     noise: float | None
@@ -24,7 +24,7 @@ class Candidate(ABC):
 
     @property
     def aic(self) -> float:
-        return 2 * self.parameters - 2 * self.height
+        return 2 * self.parameters - 2 * self.log_likelihood
 
     @abstractmethod
     def intervals(self, confidence: float) -> dict[str, Interval]: ...

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from xlcbm.errors import InputError
 from xlcbm.inputs.declaration import LARGEST, SMALLEST
 from xlcbm.model.arrays import Floats
+from xlcbm.results import is_missing
 
 Flags = NDArray[np.bool_]
 Rows = NDArray[np.int64] | None
@@ -16,11 +17,19 @@ Rows = NDArray[np.int64] | None
 
 def column(name: str, values: ArrayLike, length: int | None = None) -> Floats:
     try:
-        numbers = np.array(values, dtype=np.float64)
+        numbers = _as_numbers(values)
     except (TypeError, ValueError):
         raise InputError(f"{name} must hold numbers only.") from None
     check_length(name, numbers, length)
     return numbers
+
+
+def _as_numbers(values: ArrayLike) -> Floats:
+    try:
+        return np.array(values, dtype=np.float64)
+    except TypeError:  # numpy does not know pandas' NA.
+        cells = np.array(values, dtype=object)
+        return np.where(np.vectorize(is_missing, [bool])(cells), np.nan, cells).astype(np.float64)
 
 
 def check_length(name: str, values: NDArray[Any], length: int | None) -> None:

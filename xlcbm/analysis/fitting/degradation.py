@@ -2,31 +2,33 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from xlcbm.analysis.fitting import draws
 from xlcbm.analysis.fitting.fit import Fit, flat_intervals, key_of
-from xlcbm.analysis.fitting.readings import Readings, checked_readings, require_wear
-from xlcbm.analysis.fitting.surface import Interval
+from xlcbm.analysis.fitting.likelihood.search import Interval
+from xlcbm.analysis.fitting.readings import Readings, require_wear
 from xlcbm.errors import InputError
+from xlcbm.inputs.behaviour import degradation_from
 from xlcbm.inputs.field import CONFIDENCE
 from xlcbm.inputs.vocabulary import INPUTS, applying_inputs
+from xlcbm.model.degradation.base import Degradation
 from xlcbm.progress import Progress, silent
+from xlcbm.results import brief
 
 if TYPE_CHECKING:
-    from xlcbm.analysis.fitting.study import Entry, Study
+    from xlcbm.analysis.fitting.model_selection import Entry, ModelSelection
 
 REAL_WEAR = ("unit_spread", "wear_curvature")
 _LISTED = 7
 
 
-@dataclass(frozen=True, eq=False)
-class DegradationFit(Fit):
+@dataclass(frozen=True, eq=False, repr=False)
+class FittedWear(Fit):
     """One degradation model fitted to readings. Its fitted numbers are in `inputs`."""
 
     degradation: str
@@ -38,8 +40,24 @@ class DegradationFit(Fit):
     new_level: float
     failure_level: float
     backward_steps: int
-    _study: "Study" = field(repr=False)
+    _selection: "ModelSelection" = field(repr=False)
     _entry: "Entry" = field(repr=False)
+
+    def __repr__(self) -> str:
+        return brief(self, **self.inputs, units=len(self.readings.names))
+
+    def _as(self, entry: "Entry") -> Self:
+        """Another model of the same readings."""
+        return replace(self, **vars(_fit_of(self._selection, entry)))
+
+    @property
+    def plain(self) -> bool:
+        """No unit spread or curvature was given, fitted or tried."""
+        return self._selection.plain
+
+    @property
+    def wear(self) -> Degradation:
+        return degradation_from(self.inputs)
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -52,7 +70,7 @@ class DegradationFit(Fit):
 
     @property
     def readings(self) -> Readings:
-        return self._study.readings
+        return self._selection.readings
 
     @property
     def reading_interval(self) -> float:
@@ -80,42 +98,42 @@ class DegradationFit(Fit):
         }
 
     @property
-    def compared(self) -> dict[str, "DegradationFit"]:
+    def compared(self) -> dict[str, Self]:
         """Each model that the readings allow, the lowest AIC first; a process with the extras that it has earned."""
-        names = dict.fromkeys(entry.degradation for entry in self._study.entries)
-        fits = sorted((_fit_of(self._study, self._study.best(name)) for name in names), key=lambda fit: fit.aic)
+        names = dict.fromkeys(entry.degradation for entry in self._selection.entries)
+        fits = sorted((self._as(self._selection.best(name)) for name in names), key=lambda fit: fit.aic)
         return {fit.degradation: fit for fit in fits}
 
     @property
-    def tried(self) -> dict[str, "DegradationFit"]:
+    def tried(self) -> dict[str, Self]:
         """The best few of all the fits that were made, by title; this one and its plainest form are among them."""
-        entries = self._study.entries
+        entries = self._selection.entries
         # Under noise the processes share their fits, so one name stands for them all.
-        if self._study.noisy and len(entries) > _LISTED:
+        if self._selection.noisy and len(entries) > _LISTED:
             own = self.degradation if "wear_time" in self.inputs else "gamma"
             entries = [one for one in entries if one.degradation == own or "life" in one.candidate.inputs]
         plainest = min(
             (one for one in entries if one.degradation == self.degradation), key=lambda one: len(one.candidate.extras)
         )
-        kept = [self._entry, plainest, *(self._study.best(one.degradation) for one in entries), *entries]
+        kept = [self._entry, plainest, *(self._selection.best(one.degradation) for one in entries), *entries]
         kept = list(dict.fromkeys(kept))[:_LISTED]
-        fits = [_fit_of(self._study, entry) for entry in entries if entry in kept]
+        fits = [self._as(entry) for entry in entries if entry in kept]
         return {fit.title: fit for fit in fits}
 
     @property
-    def rivals(self) -> list[tuple[float, "DegradationFit"]]:
+    def rivals(self) -> list[tuple[float, Self]]:
         """Every distinct fit that was made, with its Akaike weight, the heaviest first."""
-        distinct = {entry.candidate: entry for entry in self._study.entries[::-1]} | {
+        distinct = {entry.candidate: entry for entry in self._selection.entries[::-1]} | {
             self._entry.candidate: self._entry
         }
-        fits = sorted((_fit_of(self._study, entry) for entry in distinct.values()), key=lambda fit: fit.aic)
+        fits = sorted((self._as(entry) for entry in distinct.values()), key=lambda fit: fit.aic)
         weights = [math.exp((fits[0].aic - fit.aic) / 2) for fit in fits]
         return [(weight / sum(weights), fit) for weight, fit in zip(weights, fits, strict=True)]
 
     @cached_property
     def missed_unit_spread(self) -> float | None:
         """The unit spread that the readings clearly show, if this is a process that was held to none."""
-        return self._study.missed_unit_spread(self._entry)
+        return self._selection.missed_unit_spread(self._entry)
 
     @property
     def title(self) -> str:
@@ -129,10 +147,10 @@ class DegradationFit(Fit):
         """Which model fits best, and why."""
         from xlcbm.analysis.fitting import remarks
 
-        return remarks.reason(self._study)
+        return remarks.reason(self._selection)
 
     def intervals(self, confidence: float = 0.95) -> dict[str, Interval]:
-        key, known = (self._entry.candidate, CONFIDENCE.number(confidence)), self._study.intervals
+        key, known = (self._entry.candidate, CONFIDENCE.number(confidence)), self._selection.intervals
         if key not in known:
             known[key] = key[0].intervals(key[1])
         return dict(known[key])
@@ -163,7 +181,7 @@ class DegradationFit(Fit):
             "readings": len(readings.times),
             "backward_steps": self.backward_steps,
             "sensor_noise": self.sensor_noise,
-            "best_degradation": self._study.best().degradation,
+            "best_degradation": self._selection.best().degradation,
             "reason": self.reason,
             **{f"aic_{key_of(name)}": compared[name].aic if name in compared else None for name in models},
             **real,
@@ -172,7 +190,7 @@ class DegradationFit(Fit):
     def notes(self, confidence: float = 0.95) -> list[str]:
         from xlcbm.analysis.fitting import remarks
 
-        notes, used = remarks.notes(self._study, self._entry, self.intervals(confidence)), self.computable_inputs
+        notes, used = remarks.notes(self._selection, self._entry, self.intervals(confidence)), self.computable_inputs
         if used != self.inputs:
             notes.append(
                 f"Thresholds take wear_spread as {used['wear_spread']:g}, the least that a table allows; "
@@ -186,36 +204,6 @@ def _computable(inputs: dict[str, Any]) -> dict[str, Any]:
     return inputs | {"wear_spread": least} if inputs.get("unit_spread", 0) > least > inputs["wear_spread"] else inputs
 
 
-def fit_degradation(
-    units: ArrayLike | Readings,
-    times: ArrayLike | None = None,
-    levels: ArrayLike | None = None,
-    failure_level: float | None = None,
-    new_level: float | None = None,
-    *,
-    degradation: str | None = None,
-    life: str = "weibull",
-    unit_spread: float | str | None = None,
-    wear_curvature: float | str | None = None,
-) -> DegradationFit:
-    """Fit every model to readings in long form, and return `degradation`, or else the one that fits best.
-
-    `times` count from new. `new_level` defaults to the median reading at time 0, or to 0 if there is none; readings
-    may rise or fall from it. What `read_readings` returns may stand in for all five. `life` is the distribution of
-    lives along linear and exponential paths. `unit_spread` and `wear_curvature` are each a number or "fit". Left
-    out, they are 0 where `degradation` is named, and otherwise fitted where that is clearly better.
-    """
-    readings = getattr(units, "readings", units)
-    if isinstance(readings, Readings):
-        if any(value is not None for value in (times, levels, failure_level, new_level)):
-            raise InputError("These readings hold their own times and levels; give nothing else but by name.")
-    elif times is None or levels is None:
-        raise InputError("A fit needs units, times, levels and a failure_level.")
-    else:
-        readings = checked_readings(readings, times, levels, failure_level, new_level)
-    return fit_readings(readings, degradation, life, unit_spread=unit_spread, wear_curvature=wear_curvature)
-
-
 def fit_readings(
     readings: Readings,
     degradation: str | None = None,
@@ -223,22 +211,24 @@ def fit_readings(
     progress: Progress = silent,
     unit_spread: float | str | None = None,
     wear_curvature: float | str | None = None,
-) -> DegradationFit:
-    from xlcbm.analysis.fitting.step_laws import PROCESSES
-    from xlcbm.analysis.fitting.study import TRY, study_readings
+) -> FittedWear:
+    from xlcbm.analysis.fitting.model_selection import TRY, compare_models
+    from xlcbm.analysis.fitting.processes import PROCESSES
 
     life = INPUTS["life"].choice(life)
     degradation = None if degradation is None else INPUTS["degradation"].choice(degradation)
     asked = checked_real_wear(degradation, unit_spread=unit_spread, wear_curvature=wear_curvature)
     wanted = {name: asked.get(name, 0.0 if degradation else TRY) for name in REAL_WEAR}
     require_wear(readings)
-    study = study_readings(readings, life, wanted, progress)
-    if degradation in study.refused:
-        raise InputError(f"There is no estimate: the {degradation} model {study.refused[degradation]}.")
+    selection = compare_models(readings, life, wanted, progress)
+    if degradation in selection.refused:
+        raise InputError(f"There is no estimate: the {degradation} model {selection.refused[degradation]}.")
+    if degradation not in (None, *(entry.degradation for entry in selection.entries)):
+        raise InputError(f"degradation is {degradation!r}, which cannot be fitted; give its numbers as inputs.")
     if degradation is None and any(asked.values()):
         # Only a process has what was asked for.
-        study.entries[:] = [entry for entry in study.entries if entry.degradation in PROCESSES]
-    return _fit_of(study, study.best(degradation))
+        selection.entries[:] = [entry for entry in selection.entries if entry.degradation in PROCESSES]
+    return _fit_of(selection, selection.best(degradation))
 
 
 def checked_real_wear(degradation: str | None, **values: float | str | None) -> dict[str, float | str]:
@@ -258,10 +248,10 @@ def checked_real_wear(degradation: str | None, **values: float | str | None) -> 
     return asked
 
 
-def _fit_of(study: "Study", entry: "Entry") -> DegradationFit:
-    sensor, rises, candidate = study.readings.sensor, study.readings.steps.rises, entry.candidate
+def _fit_of(selection: "ModelSelection", entry: "Entry") -> FittedWear:
+    sensor, rises, candidate = selection.readings.sensor, selection.readings.steps.rises, entry.candidate
     span, backward = abs(sensor.span), int((rises < 0).sum())
-    height = candidate.height - len(rises) * math.log(span)
+    height = candidate.log_likelihood - len(rises) * math.log(span)
     noise = None if candidate.noise is None else candidate.noise * span
     aic, levels = 2 * candidate.parameters - 2 * height, (sensor.new_level, sensor.failure_level)
-    return DegradationFit(entry.degradation, height, aic, noise, *levels, backward, study, entry)
+    return FittedWear(entry.degradation, height, aic, noise, *levels, backward, selection, entry)

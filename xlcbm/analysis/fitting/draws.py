@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.fitting.surface import Interval
+from xlcbm.analysis.fitting.likelihood.search import Interval
 
 CONFIDENCE, _SCORE = 0.95, 1.959964
 _SIGNED = ("curvature", "wear_curvature", "unit_spread")

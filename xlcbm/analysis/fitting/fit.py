@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from typing import Any
 
-from xlcbm.analysis.fitting.surface import Interval
+from xlcbm.analysis.fitting.likelihood.search import Interval
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from
 
 CLEAR_LEAD = 2.0
@@ -67,9 +67,3 @@ def key_of(model: str) -> str:
 def fitted_behaviour(inputs: Mapping[str, Any], machine: Mapping[str, Any]) -> Behaviour:
     """Raises `InputError` where an estimate lies outside its input's range."""
     return behaviour_from({**machine, **inputs})
-
-
-def rounded_behaviour(inputs: Mapping[str, Any], machine: Mapping[str, Any]) -> Behaviour:
-    """As a calculator holds it, with no more digits than a person would type; no fit is that precise."""
-    rounded = {name: float(f"{value:.5g}") for name, value in inputs.items() if isinstance(value, float)}
-    return fitted_behaviour({**inputs, **rounded}, machine)

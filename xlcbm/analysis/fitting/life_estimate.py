@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcbm.analysis.fitting.life_likelihood import life_likelihood
+from xlcbm.analysis.fitting.likelihood.profile import ProfileLikelihood
+from xlcbm.analysis.fitting.likelihood.search import Interval, crossing, interval_drop, maximise
 from xlcbm.analysis.fitting.records import Records
-from xlcbm.analysis.fitting.surface import Interval, Surface, climb, crossing, interval_drop
 from xlcbm.analysis.fitting.weibull import fit_weibull, fit_weibull_scale
 from xlcbm.errors import InputError
+from xlcbm.model.lives import LIVES
 
 WEIBAYES_CONFIDENCE = 1 - math.exp(-1)
 """Weibayes takes the first failure to be imminent, which bounds the scale with this confidence."""
@@ -30,8 +33,6 @@ def estimate(records: Records, life: str, shape: float | None = None) -> Estimat
         scale = _scale_for(records, life, shape)
     else:
         scale, shape = _searched(records, life)
-    from xlcbm.analysis.fitting.life_likelihood import life_likelihood
-
     return Estimate(scale, shape, life_likelihood(records, life, exact=True)(math.log(scale), math.log(shape)))
 
 
@@ -46,14 +47,11 @@ def scale_interval(records: Records, life: str, found: Estimate, confidence: flo
 
 
 def _searched(records: Records, life: str) -> tuple[float, float]:
-    from xlcbm.analysis.fitting.densities import LAWS
-    from xlcbm.analysis.fitting.life_likelihood import life_likelihood
-
     start = fit_weibull(records)[:2] if records.lower_ages is None else _start_for_intervals(records)
-    surface = Surface(life_likelihood(records, life), LAWS[life].like_weibull(*start))
-    if surface.at_edge:
+    profile = ProfileLikelihood(life_likelihood(records, life), LIVES[life].near_weibull(*start))
+    if profile.at_edge:
         raise InputError(f"There is no estimate: the {life} likelihood of these records has no peak in reach.")
-    return surface.estimate
+    return profile.estimate
 
 
 def _start_for_intervals(records: Records) -> tuple[float, float]:
@@ -85,7 +83,7 @@ def _scale_for(records: Records, life: str, shape: float) -> float:
     if records.failures == 0:
         scale = _unfailing_scale(along, start, WEIBAYES_CONFIDENCE)
     else:
-        place = climb(along, start, (start - _REACH, start + _REACH))[0]
+        place = maximise(along, start, (start - _REACH, start + _REACH))[0]
         scale = math.exp(place) if abs(place - start) < _REACH - 0.1 else None
     if scale is None:
         raise InputError(f"There is no estimate: at a shape of {shape:g}, the scale is beyond all measure.")
@@ -100,7 +98,5 @@ def _unfailing_scale(along: Callable[[float], float], near: float, confidence: f
 
 
 def _along_scale(records: Records, life: str, shape: float) -> Callable[[float], float]:
-    from xlcbm.analysis.fitting.life_likelihood import life_likelihood
-
     likelihood, log_shape = life_likelihood(records, life), math.log(shape)
     return lambda log_scale: likelihood(log_scale, log_shape)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlcbm.analysis.fitting.densities import LAWS, Law
 from xlcbm.analysis.fitting.records import Records
 from xlcbm.model.arrays import Floats
+from xlcbm.model.lives import LIVES, NamedLife
 
 _BINS = 1024
 _AGE_BINS, _WIDTH_BINS = 48, 6
@@ -18,7 +18,7 @@ def life_likelihood(records: Records, life: str, *, exact: bool = False) -> Call
 
     A failure that is only known to lie between two ages gives ln(R(lower) - R(age)) in place of ln f.
     """
-    law = LAWS[life]
+    family = LIVES[life]
 
     def logs(ages: Floats, chosen: np.ndarray) -> tuple[Floats, Floats]:
         chosen = chosen & (ages > 0) & (records.counts > 0)
@@ -35,9 +35,9 @@ def life_likelihood(records: Records, life: str, *, exact: bool = False) -> Call
     constant = float((failure_counts * failures).sum())
 
     def likelihood(log_scale: float, log_shape: float) -> float:
-        shape = math.exp(log_shape)
-        density = (failure_counts * law.log_density(failures - log_scale, shape)).sum()
-        return float(density + (weights * law.log_survival(survived - log_scale, shape)).sum() - constant)
+        at = family(math.exp(log_scale), math.exp(log_shape))
+        density = (failure_counts * at.log_density(failures)).sum()
+        return float(density + (weights * at.log_survival(survived)).sum() - constant)
 
     if records.lower_ages is None:
         return likelihood
@@ -46,22 +46,22 @@ def life_likelihood(records: Records, life: str, *, exact: bool = False) -> Call
     starts, ends, counts = _intervals(np.log(between.seen_working), np.log(between.ages), between.counts, exact)
 
     def with_intervals(log_scale: float, log_shape: float) -> float:
-        shape = math.exp(log_shape)
-        before = law.log_survival(starts - log_scale, shape)
-        inside = (counts * _log_chance(law, before, ends - log_scale, shape)).sum()
-        early = (left_counts * _log_chance(law, np.zeros_like(left), left - log_scale, shape)).sum()
+        at = family(math.exp(log_scale), math.exp(log_shape))
+        before = at.log_survival(starts)
+        inside = (counts * _log_chance(at, before, ends)).sum()
+        early = (left_counts * _log_chance(at, np.zeros_like(left), left)).sum()
         return likelihood(log_scale, log_shape) + float(inside + early)
 
     return with_intervals
 
 
-def _log_chance(law: Law, before: Floats, ends: Floats, shape: float) -> Floats:
+def _log_chance(life: NamedLife, before: Floats, ends: Floats) -> Floats:
     """ln(R(lower) - R(end)), where `before` is ln R(lower)."""
-    share = -np.expm1(law.log_survival(ends, shape) - before)
+    share = -np.expm1(life.log_survival(ends) - before)
     chance: Floats = before + np.log(np.maximum(share, 1e-300))
     # Where the chance underflows, the density keeps a slope for the search.
     if (lost := share < 1e-300).any():
-        chance[lost] = np.minimum(chance[lost], law.log_density(ends[lost], shape))
+        chance[lost] = np.minimum(chance[lost], life.log_density(ends[lost]))
     return chance
 
 

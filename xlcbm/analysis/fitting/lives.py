@@ -3,20 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol, Self, runtime_checkable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from xlcbm.analysis.fitting.fit import CLEAR_LEAD, Fit, flat_intervals
 from xlcbm.analysis.fitting.life_estimate import WEIBAYES_CONFIDENCE, Estimate, estimate, scale_interval
+from xlcbm.analysis.fitting.life_likelihood import life_likelihood
+from xlcbm.analysis.fitting.likelihood.profile import SCALE, SHAPE, ProfileLikelihood
+from xlcbm.analysis.fitting.likelihood.search import Interval, interval_drop
+from xlcbm.analysis.fitting.likelihood.weibull_profile import weibull_intervals
 from xlcbm.analysis.fitting.populations import Split, population_notes
-from xlcbm.analysis.fitting.records import Records, checked_records
-from xlcbm.analysis.fitting.surface import SCALE, SHAPE, Interval, Surface, interval_drop
-from xlcbm.analysis.fitting.weibull_intervals import weibull_intervals
+from xlcbm.analysis.fitting.records import Records
 from xlcbm.errors import InputError
 from xlcbm.inputs.field import CONFIDENCE
 from xlcbm.inputs.vocabulary import INPUTS
+from xlcbm.model.arrays import Floats
+from xlcbm.model.lives import LIVES, NamedLife
+from xlcbm.results import brief
 
 FEW_FAILURES = 10
 """With fewer, a fit is rough."""
@@ -41,8 +45,8 @@ class RecordsRead(Protocol):
     def splits(self) -> Sequence[Split]: ...
 
 
-@dataclass(frozen=True, eq=False)
-class LifeFit(Fit):
+@dataclass(frozen=True, eq=False, repr=False)
+class FittedLife(Fit):
     """The most likely scale and shape of one life. Intervals and comparisons are computed when asked for."""
 
     life: str
@@ -55,6 +59,9 @@ class LifeFit(Fit):
     _records: Records = field(repr=False)
     _shape_given: bool = field(default=False, repr=False)
     _splits: Sequence[Split] = field(default=(), repr=False)
+
+    def __repr__(self) -> str:
+        return brief(self, "life", "life_scale", "life_shape", "failures", "suspensions")
 
     @property
     def evidence(self) -> str:
@@ -74,22 +81,33 @@ class LifeFit(Fit):
     def inputs(self) -> dict[str, Any]:
         return {"life": self.life, "life_scale": self.life_scale, "life_shape": self.life_shape}
 
+    @property
+    def distribution(self) -> NamedLife:
+        return LIVES[self.life](self.life_scale, self.life_shape)
+
+    def plotting_positions(self) -> tuple[Floats, Floats]:
+        """Ages, and the share seen to have failed by each. Before any unit was observed, the fit stands in."""
+        ages, chances = self._records.chance_of_failure()
+        if (earliest := self._records.first_observed) > 0:
+            chances = 1 - (1 - chances) * self.distribution.sf(np.array([earliest]))
+        return ages, chances
+
     @cached_property
-    def compared(self) -> dict[str, "LifeFit"]:
+    def compared(self) -> dict[str, Self]:
         """Each life that has an estimate for the same records, the lowest AIC first. A given shape suits only one."""
         fits = [self]
         for life in () if self._shape_given else INPUTS["life"].choices:
             try:
-                fits += [] if life == self.life else [fit_records(self._records, life)]
+                fits += [] if life == self.life else [replace(self, **vars(fit_records(self._records, life)))]
             except InputError:
                 continue
         return {fit.life: fit for fit in sorted(fits, key=lambda fit: fit.aic)}
 
     @cached_property
-    def _surface(self) -> Surface:
-        from xlcbm.analysis.fitting.life_likelihood import life_likelihood
-
-        return Surface(life_likelihood(self._records, self.life), (self.life_scale, self.life_shape), at_peak=True)
+    def _profile(self) -> ProfileLikelihood:
+        return ProfileLikelihood(
+            life_likelihood(self._records, self.life), (self.life_scale, self.life_shape), at_maximum=True
+        )
 
     def intervals(self, confidence: float = 0.95) -> dict[str, Interval]:
         level = CONFIDENCE.number(confidence)
@@ -98,7 +116,7 @@ class LifeFit(Fit):
             scale = scale_interval(self._records, self.life, found, level)
             return {"life_scale": scale, "life_shape": (self.life_shape, self.life_shape)}
         quick = weibull_intervals(self._records, found, level) if self.life == "weibull" else None
-        scale, shape = quick or (self._surface.interval(SCALE, level), self._surface.interval(SHAPE, level))
+        scale, shape = quick or (self._profile.interval(SCALE, level), self._profile.interval(SHAPE, level))
         return {"life_scale": scale, "life_shape": shape}
 
     def region(self, confidence: float = 0.95, points: int = 12) -> list[dict[str, Any]]:
@@ -106,7 +124,7 @@ class LifeFit(Fit):
             ends = [end for end in self.intervals(confidence)["life_scale"] if end is not None]
             scales = [scale for end in ends for scale in np.geomspace(self.life_scale, end, points // 2 + 1)[1:]]
             return [self.inputs | {"life_scale": float(scale)} for scale in sorted(scales)]
-        outline = self._surface.outline(CONFIDENCE.number(confidence), points)
+        outline = self._profile.outline(CONFIDENCE.number(confidence), points)
         return [self.inputs | {"life_scale": scale, "life_shape": shape} for scale, shape in outline]
 
     def summary(self, confidence: float = 0.95) -> dict[str, Any]:
@@ -170,7 +188,7 @@ class LifeFit(Fit):
                 f"{shape}, at or below 1: failures do not become likelier with age, so periodic replacement (PM) "
                 "cannot help. Monitoring still can, if wear shows before a failure."
             )
-        elif (judge._surface.interval(SHAPE, confidence)[0] or 0) <= 1:
+        elif (judge._profile.interval(SHAPE, confidence)[0] or 0) <= 1:
             notes.append(f"{shape}, but its interval includes 1, so these records do not prove wear-out.")
         if self.failures < FEW_FAILURES:
             counted = "one failure" if self.failures == 1 else f"{self.failures} failures"
@@ -182,35 +200,10 @@ class LifeFit(Fit):
         return notes + [f"The {life} life has no estimate for these records." for life in missing]
 
 
-def fit_life(
-    ages: ArrayLike | Records | RecordsRead,
-    failed: ArrayLike | None = None,
-    counts: ArrayLike | None = None,
-    entry_ages: ArrayLike | None = None,
-    *,
-    life: str = "weibull",
-    life_shape: float | None = None,
-    lower_ages: ArrayLike | None = None,
-) -> LifeFit:
-    """Fit a life by maximum likelihood, to columns or to what `read_lives` returns.
-
-    `failed` is true for a failure and false for a suspension; left out, every unit failed. `counts` is the
-    number of units behind each record, and `entry_ages` the age at which observation began (left truncation).
-    `lower_ages` is when a failed unit was last seen working: 0 if never, and None or NaN if its age is exact.
-    `life_shape` fixes the shape; with no failure, the scale is then the Weibayes lower bound.
-    Bad data, and data that have no estimate, raise `InputError`.
-    """
-    if not isinstance(ages, Records | RecordsRead):
-        return fit_records(checked_records(ages, failed, counts, entry_ages, None, lower_ages), life, life_shape)
-    if any(column is not None for column in (failed, counts, entry_ages, lower_ages)):
-        raise InputError("Records that have been read hold all their columns, so no other column may be given.")
-    if isinstance(ages, Records):
-        return fit_records(ages, life, life_shape)
-    return fit_records(ages.records, life, life_shape, ages.splits)
-
-
-def fit_records(records: Records, life: str, life_shape: float | None = None, splits: Sequence[Split] = ()) -> LifeFit:
+def fit_records(
+    records: Records, life: str, life_shape: float | None = None, splits: Sequence[Split] = ()
+) -> FittedLife:
     life, given = INPUTS["life"].choice(life), life_shape is not None
     scale, shape, height = estimate(records, life, INPUTS["life_shape"].number(life_shape) if given else None)
     aic = (2 if given else 4) - 2 * height
-    return LifeFit(life, scale, shape, height, aic, records.failures, records.suspensions, records, given, splits)
+    return FittedLife(life, scale, shape, height, aic, records.failures, records.suspensions, records, given, splits)

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlcbm.analysis.fitting.life_estimate import Estimate, estimate
+from xlcbm.analysis.fitting.likelihood.search import maximise
 from xlcbm.analysis.fitting.records import Records
-from xlcbm.analysis.fitting.surface import climb
 from xlcbm.errors import InputError
 
 Split = tuple[str, Sequence[str], NDArray[np.intp]]
@@ -84,7 +84,9 @@ def _tests(groups: Mapping[str, Records], pooled: Estimate) -> list[_Test]:
 
     start = math.log(pooled.shape)
     try:
-        best, height = climb(lambda y: sum(one.log_likelihood for one in at(y).values()), start, (start - 1, start + 2))
+        best, height = maximise(
+            lambda y: sum(one.log_likelihood for one in at(y).values()), start, (start - 1, start + 2)
+        )
     except InputError:
         return []
     common, failures = at(best), sum(group.failures for group in failing.values())

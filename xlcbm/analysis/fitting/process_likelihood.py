@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcbm.analysis.fitting.readings import Steps
-from xlcbm.analysis.fitting.step_laws import LOG_TWO_PI, StepLaw, Sums
 from xlcbm.analysis.fitting.unit_paces import likely_paces, over_paces
 from xlcbm.model.arrays import Floats
 from xlcbm.model.curve import steepness, used_share
+from xlcbm.model.degradation.increments import LOG_TWO_PI, Increments, Sums
 
 _SAME_PACE, _STRAIGHT = 1e-7, 1e-12
 
 
-class Wear(NamedTuple):
+class ProcessParameters(NamedTuple):
     """The numbers of a process. `noise` is the deviation of a reading's error, on the model's scale."""
 
     wear_time: float
@@ -37,7 +37,7 @@ def _slope(level: Floats, curvature: float) -> Floats:
     return curvature * level + steepness(np.zeros(1), curvature)
 
 
-def _rough_paces(level: Floats, ages: Floats, wear: Wear) -> tuple[Floats, Floats]:
+def _rough_paces(level: Floats, ages: Floats, wear: ProcessParameters) -> tuple[Floats, Floats]:
     level = np.maximum(level, 0.0)
     used = np.maximum(hidden_level(level, wear.wear_curvature), 1e-9)
     blur = wear.noise / np.maximum(_slope(level, wear.wear_curvature), 1e-9)
@@ -48,38 +48,38 @@ def _rough_paces(level: Floats, ages: Floats, wear: Wear) -> tuple[Floats, Float
 class ExactLikelihood:
     """A step of 0 counts as any rise below half the smallest one seen."""
 
-    def __init__(self, steps: Steps, law: type[StepLaw]) -> None:
-        self._steps, self._law = steps, law
+    def __init__(self, steps: Steps, increments: type[Increments]) -> None:
+        self._steps, self._increments = steps, increments
         self._moved = moved = steps.rises > 0
         self._resolution = float(steps.rises[moved].min())
         self._hidden = lru_cache(maxsize=4)(self._on_hidden_scale)
         self._pauses = Sums(np.log(steps.durations[~moved]), steps.unit[~moved], len(steps.last))
 
-    def _on_hidden_scale(self, curvature: float) -> tuple[StepLaw, Floats, float]:
+    def _on_hidden_scale(self, curvature: float) -> tuple[Increments, Floats, float]:
         """The rises; each unit's largest rise that would not show; and what leads back to the level's density."""
         steps, moved, units = self._steps, self._moved, len(self._steps.last)
         slopes = _slope(steps.levels, curvature)
         rises = steps.rises / _slope(steps.levels - steps.rises, curvature)
         if abs(curvature) > _STRAIGHT:
             rises = np.log1p(curvature * rises) / curvature
-        law = self._law(steps.durations[moved], rises[moved], steps.unit[moved], units)
+        increments = self._increments(steps.durations[moved], rises[moved], steps.unit[moved], units)
         paused = steps.unit[~moved]
         pauses = np.maximum(np.bincount(paused, minlength=units), 1)
         unseen = self._resolution / 2 * np.exp(-np.bincount(paused, np.log(slopes[~moved]), units) / pauses)
-        return law, unseen, -float(np.log(slopes[moved]).sum()) - len(paused) * math.log(self._resolution)
+        return increments, unseen, -float(np.log(slopes[moved]).sum()) - len(paused) * math.log(self._resolution)
 
-    def __call__(self, wear: Wear) -> float:
-        law, unseen, constant = self._hidden(wear.wear_curvature)
+    def __call__(self, wear: ProcessParameters) -> float:
+        increments, unseen, constant = self._hidden(wear.wear_curvature)
         steps, variance, middle = self._steps, wear.wear_spread**2, -math.log(wear.wear_time)
 
         def by_pace(log_pace: Floats, rough: bool = True) -> Floats:
-            total = law.log_density(log_pace, variance, rough)
+            total = increments.log_density(log_pace, variance, rough)
             if self._moved.all():
                 return total
             limit = unseen[self._pauses.unit] if self._pauses.by_step(rough) else unseen
 
             def unseen_rise(log_mean: Floats) -> Floats:
-                return np.log(law.below(limit, np.exp(log_mean), variance) + 1e-300)
+                return np.log(increments.below(limit, np.exp(log_mean), variance) + 1e-300)
 
             return total + self._pauses(unseen_rise, log_pace, rough)
 
@@ -105,7 +105,7 @@ class NoisyLikelihood:
         self._began = np.maximum(steps.ends - steps.durations, 1e-9 * steps.ends)
         self._noisy_start = ~steps.from_exact[self._starts]
 
-    def __call__(self, wear: Wear) -> float:
+    def __call__(self, wear: ProcessParameters) -> float:
         steps, middle = self._steps, -math.log(wear.wear_time)
         guess = _rough_paces(steps.levels[steps.last], steps.ends[steps.last], wear)
         about = np.exp(middle + wear.unit_spread * guess[0])
@@ -119,7 +119,7 @@ class NoisyLikelihood:
 
         return constant + float(over_paces(by_pace, middle, wear.unit_spread, guess)[0].sum())
 
-    def _near(self, paces: Floats, wear: Wear) -> tuple[float, Floats, Floats]:
+    def _near(self, paces: Floats, wear: ProcessParameters) -> tuple[float, Floats, Floats]:
         """The log-likelihood at these paces, and each unit's slope and downward curvature in its pace."""
         from scipy.linalg.lapack import dpttrf, dpttrs
 

@@ -11,13 +11,21 @@ from scipy import special
 
 from xlcbm.analysis.fitting.candidate import Candidate
 from xlcbm.analysis.fitting.columns import Flags
-from xlcbm.analysis.fitting.peak import Peak
-from xlcbm.analysis.fitting.process_likelihood import NoisyLikelihood, Wear, hidden_level
+from xlcbm.analysis.fitting.likelihood.maximum import LikelihoodMaximum
+from xlcbm.analysis.fitting.likelihood.search import Interval, interval_drop
+from xlcbm.analysis.fitting.process_likelihood import NoisyLikelihood, ProcessParameters, hidden_level
 from xlcbm.analysis.fitting.readings import Steps
-from xlcbm.analysis.fitting.surface import Interval, interval_drop
 from xlcbm.analysis.fitting.survivors import survivors_of
 from xlcbm.model.arrays import Floats
+from xlcbm.model.degradation import DEGRADATIONS
+from xlcbm.model.degradation.process import RandomProcess
 
+PROCESSES = {
+    name: model.increments
+    for name, model in DEGRADATIONS.items()
+    if issubclass(model, RandomProcess) and model.increments
+}
+"""The processes that can be fitted, with the likelihood of their rises."""
 _COARSE = 0.25
 _LOGS = ("wear_time", "wear_spread")
 _BOUNDS = {"wear_spread": (math.log(1e-4), math.log(1e4)), "unit_spread": (0.0, 5.0), "noise": (0.0, 1e6)}
@@ -46,9 +54,9 @@ class _Axes:
     """The free numbers as the coordinates of a search. The likelihood is even in the two that cannot be negative."""
 
     names: tuple[str, ...]
-    start: Wear
+    start: ProcessParameters
 
-    def place(self, wear: Wear) -> Floats:
+    def place(self, wear: ProcessParameters) -> Floats:
         scaled = wear._replace(noise=wear.noise / (self.start.noise or 1.0))._asdict()
         return np.array([math.log(scaled[name]) if name in _LOGS else scaled[name] for name in self.names])
 
@@ -59,15 +67,15 @@ class _Axes:
             coordinate if name == "wear_curvature" else abs(coordinate) * (self.start.noise if name == "noise" else 1)
         )
 
-    def wear(self, place: Floats) -> Wear:
+    def wear(self, place: Floats) -> ProcessParameters:
         values = {name: self.value(name, at) for name, at in zip(self.names, place.tolist(), strict=True)}
         return self.start._replace(**values)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Process(Candidate):
-    wear: Wear
-    peak: Peak
+    wear: ProcessParameters
+    maximum: LikelihoodMaximum
     axes: _Axes
     steps: Steps
     widening: float = 1.0
@@ -85,13 +93,15 @@ class Process(Candidate):
         interval widens further if groups of units pull the estimate about more than the normal likelihood expects.
         """
         stretch = np.full(len(self.axes.names), self.widening)
-        upper = None if self.noise is None or self.at_edge else self.peak.limit(_SPREAD, 1, 0.5)
-        if upper is not None and (deviation := upper - self.peak.place[_SPREAD]) > 0:
+        upper = None if self.noise is None or self.at_edge else self.maximum.limit(_SPREAD, 1, 0.5)
+        if upper is not None and (deviation := upper - self.maximum.place[_SPREAD]) > 0:
             stretch[_SPREAD:] *= math.sqrt(1 + 1.5 * self.wear.wear_spread**2 / self.steps.rises.sum() / deviation**2)
         if upper is not None and len(self._names) > len(_LOGS) and len(self.steps.last) >= _FEWEST_GROUPS:
             groups = min(len(self.steps.last), _MOST_GROUPS)
             parts = [self._part(self.steps.unit % groups == group) for group in range(groups)]
-            stretch = np.maximum(stretch, self.widening * np.minimum(self.peak.misjudged(parts), _MOST_STRETCH))
+            stretch = np.maximum(
+                stretch, self.widening * np.minimum(self.maximum.sandwich_errors(parts), _MOST_STRETCH)
+            )
         if upper is not None and "wear_curvature" in self._names:
             stretch[self._names.index("wear_curvature")] *= 1 + _UNSEEN_JUMPS * min(self.wear.wear_spread, 1.0)
         return stretch
@@ -100,19 +110,19 @@ class Process(Candidate):
         likelihood = NoisyLikelihood(self.steps.take(chosen))
         return lambda place: likelihood(self.axes.wear(place))
 
-    def _about_estimate(self, place: Floats) -> Wear:
-        """A place on the likelihood's slopes, stretched, and moved as the estimate was from the peak."""
-        peak = self.peak.place
-        away = peak + (place - peak) * self._stretch
+    def _about_estimate(self, place: Floats) -> ProcessParameters:
+        """A place on the likelihood's slopes, stretched, and moved as the estimate was from the maximum."""
+        maximum = self.maximum.place
+        away = maximum + (place - maximum) * self._stretch
         return moved(
-            self.axes.wear(np.where(self.peak.lowest == 0, np.maximum(away, 0.0), away)),
-            self.axes.wear(peak),
+            self.axes.wear(np.where(self.maximum.lowest == 0, np.maximum(away, 0.0), away)),
+            self.axes.wear(maximum),
             self.wear,
         )
 
     def intervals(self, confidence: float) -> dict[str, Interval]:
         def limit(axis: int, name: str, side: int) -> float | None:
-            found, place = self.peak.limit(axis, side, interval_drop(confidence)), self.peak.place.copy()
+            found, place = self.maximum.limit(axis, side, interval_drop(confidence)), self.maximum.place.copy()
             if found is None:
                 return 0.0 if (name, side) == ("unit_spread", -1) else None
             place[axis] = found
@@ -125,19 +135,19 @@ class Process(Candidate):
         size, angles = len(self._names), 2 * math.pi * np.arange(points) / points
         drop = float(special.gammaincinv(size / 2, confidence))
         directions = np.array([-np.sin(angles), -np.cos(angles), -np.cos(3 * angles), -np.sin(3 * angles)])[:size]
-        edges = [self.peak.edge(direction, drop) for direction in directions.T]
+        edges = [self.maximum.edge(direction, drop) for direction in directions.T]
         found = [self._about_estimate(edge) for edge in edges if edge is not None]
         return [self.inputs | {name: getattr(wear, name) for name in self._names} for wear in found]
 
 
-def moved(wear: Wear, origin: Wear, target: Wear) -> Wear:
+def moved(wear: ProcessParameters, origin: ProcessParameters, target: ProcessParameters) -> ProcessParameters:
     """`wear`, shifted as `origin` is to `target`. Spreads of pace and of readings add up by their squares."""
 
     def spread(name: str) -> float:
         own, before, after = (getattr(one, name) ** 2 for one in (wear, origin, target))
         return math.sqrt(max(own + (after - before), 0.0))
 
-    return Wear(
+    return ProcessParameters(
         wear.wear_time * (target.wear_time / origin.wear_time),
         wear.wear_spread * (target.wear_spread / origin.wear_spread),
         spread("unit_spread"),
@@ -147,7 +157,11 @@ def moved(wear: Wear, origin: Wear, target: Wear) -> Wear:
 
 
 def fit_process(
-    steps: Steps, likelihood: Callable[[Wear], float], start: Wear, free: Sequence[str], extras: tuple[str, ...] = ()
+    steps: Steps,
+    likelihood: Callable[[ProcessParameters], float],
+    start: ProcessParameters,
+    free: Sequence[str],
+    extras: tuple[str, ...] = (),
 ) -> Process:
     """`free` names which of unit_spread and wear_curvature are fitted; any other stays as in `start`."""
     noisy = isinstance(likelihood, NoisyLikelihood)
@@ -170,25 +184,25 @@ def fit_process(
         wear = axes.wear(place)
         return likelihood(wear) - (survivors.log_chance(survivors.running(wear)) if survivors else 0.0)
 
-    peak = Peak(
+    maximum = LikelihoodMaximum(
         height,
         axes.place(axes.start),
         lowest,
         highest,
         costly=len(steps.rises) > _MANY_STEPS,
     )
-    wear = axes.wear(peak.place)
-    names = [name for name in Wear._fields[:-1] if name in axes.names or getattr(wear, name)]
+    wear = axes.wear(maximum.place)
+    names = [name for name in ProcessParameters._fields[:-1] if name in axes.names or getattr(wear, name)]
     return Process(
         inputs={name: getattr(wear, name) for name in names},
-        height=peak.height,
+        log_likelihood=maximum.log_likelihood,
         parameters=len(axes.names),
         noise=wear.noise if noisy else None,
-        at_edge=bool(min(peak.place[_SPREAD] - lowest[_SPREAD], highest[_SPREAD] - peak.place[_SPREAD]) < 0.1),
+        at_edge=bool(min(maximum.place[_SPREAD] - lowest[_SPREAD], highest[_SPREAD] - maximum.place[_SPREAD]) < 0.1),
         notes=[] if "wear_curvature" in names else _drift_notes(steps),
         extras=extras,
         wear=wear,
-        peak=peak,
+        maximum=maximum,
         axes=axes,
         steps=steps,
     )
@@ -201,7 +215,9 @@ def _least_noise(steps: Steps) -> float:
     return float(np.median(falls)) / 0.954 * len(falls) / (len(falls) + 4) if len(falls) else 0.0
 
 
-def first_guess(steps: Steps, noisy: bool, fixed: Mapping[str, float], free: Sequence[str], near: Wear | None) -> Wear:
+def first_guess(
+    steps: Steps, noisy: bool, fixed: Mapping[str, float], free: Sequence[str], near: ProcessParameters | None
+) -> ProcessParameters:
     """By moments, at the curvature that is fixed or was found nearby."""
     curvature = fixed.get("wear_curvature", near.wear_curvature if near and "wear_curvature" in free else 0.0)
     used = hidden_level(np.maximum(steps.levels, 0.0) if curvature else steps.levels, curvature)
@@ -220,7 +236,7 @@ def first_guess(steps: Steps, noisy: bool, fixed: Mapping[str, float], free: Seq
         longer = np.add.reduceat(left, np.arange(0, len(left), stretch))
         squares = float(longer @ longer)
         squares = max(squares - 2 * noise**2 * len(longer), 0.1 * squares)
-    wear = Wear(wear_time, max(math.sqrt(squares / worn.sum()), 1e-3), unit_spread, curvature, noise)
+    wear = ProcessParameters(wear_time, max(math.sqrt(squares / worn.sum()), 1e-3), unit_spread, curvature, noise)
     return wear._replace(noise=near.noise) if noisy and near and near.noise > 0.3 * noise else wear
 
 

@@ -11,6 +11,7 @@ from xlcbm.analysis.fitting.columns import Flags, Rows, check_length, column, re
 from xlcbm.errors import InputError
 from xlcbm.inputs.declaration import LARGEST
 from xlcbm.model.arrays import Floats
+from xlcbm.results import is_missing
 
 _FEWEST_STEPS = 3
 
@@ -97,6 +98,8 @@ def checked_readings(
         raise InputError("There are no readings to fit.")
     require_times("time", ages, rows)
     require(np.abs(values) <= LARGEST, "level", values, "a number", rows)
+    if (missing := next((at for at, label in enumerate(labels) if is_missing(label)), None)) is not None:
+        raise InputError(f"Row {row_of(missing, rows)}: the unit is missing; it must be a name or a number.")
     # In order of name, so that the order of rows and columns cannot change the result.
     names = list(map(str, labels))
     numbers = {name: number for number, name in enumerate(sorted(set(names), key=lambda name: (len(name), name)))}

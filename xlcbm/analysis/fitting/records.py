@@ -36,6 +36,10 @@ class Records:
     def seen_working(self) -> Floats:
         return self.ages if self.lower_ages is None else self.lower_ages
 
+    @property
+    def first_observed(self) -> float:
+        return float(self.entry_ages[self.counts > 0].min())
+
     def take(self, chosen: Flags | NDArray[np.intp]) -> "Records":
         ages, lower = self.ages[chosen], None if self.lower_ages is None else self.lower_ages[chosen]
         counts = self.counts[chosen]

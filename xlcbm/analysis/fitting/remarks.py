@@ -3,18 +3,12 @@
 from collections.abc import Mapping
 
 from xlcbm.analysis.fitting.fit import CLEAR_LEAD
-from xlcbm.analysis.fitting.step_laws import PROCESSES
-from xlcbm.analysis.fitting.study import Entry, Study
-from xlcbm.analysis.fitting.surface import Interval
-from xlcbm.inputs.declaration import listed
+from xlcbm.analysis.fitting.likelihood.search import Interval
+from xlcbm.analysis.fitting.model_selection import Entry, ModelSelection
+from xlcbm.analysis.fitting.processes import PROCESSES
+from xlcbm.model.degradation import DEGRADATIONS
+from xlcbm.words import listed
 
-_TRAITS = {
-    "linear": "each unit wears at a steady pace of its own",
-    "exponential": "each unit follows a curve, at a pace of its own",
-    "gamma": "wear comes in random steps",
-    "inverse-gaussian": "wear comes in random steps, now and then a large one",
-    "compound-poisson": "wear comes in separate shocks",
-}
 _EXTRAS = {
     "curvature": "a curve",
     "wear_curvature": "a curve",
@@ -33,10 +27,10 @@ def title(entry: Entry) -> str:
     return entry.degradation + (f" with {listed(parts)}" if parts else "")
 
 
-def reason(study: Study) -> str:
-    best = study.best()
+def reason(selection: ModelSelection) -> str:
+    best = selection.best()
     # Under noise the processes share their fits, so they are no rivals of each other.
-    rivals = [entry for entry in study.entries if entry.candidate is not best.candidate]
+    rivals = [entry for entry in selection.entries if entry.candidate is not best.candidate]
     if not rivals:
         return f"The readings allow only a random process such as {best.degradation}, in which {_trait(best)}."
     first = rivals[0]
@@ -62,19 +56,19 @@ def _extends(entry: Entry, simpler: Entry) -> bool:
 
 
 def _trait(entry: Entry) -> str:
-    inputs, parts = entry.candidate.inputs, [_TRAITS[entry.degradation]]
+    inputs, parts = entry.candidate.inputs, [DEGRADATIONS[entry.degradation].trait]
     if "unit_spread" in inputs:
         parts.append("each unit has a pace of its own")
     if "wear_curvature" in inputs:
         parts.append("wear speeds up as it grows" if inputs["wear_curvature"] > 0 else "wear slows down as it grows")
-    if parts == [_TRAITS["gamma"]]:
+    if parts == [DEGRADATIONS["gamma"].trait]:
         return f"{parts[0]}, whatever a unit's pace so far"
     return ", ".join(parts[:-1]) + ", and " * (len(parts) > 1) + parts[-1]
 
 
-def notes(study: Study, entry: Entry, intervals: Mapping[str, Interval]) -> list[str]:
-    readings, candidate, inputs = study.readings, entry.candidate, entry.candidate.inputs
-    said = [*readings.notes, *_noise_notes(study, entry), *candidate.notes]
+def notes(selection: ModelSelection, entry: Entry, intervals: Mapping[str, Interval]) -> list[str]:
+    readings, candidate, inputs = selection.readings, entry.candidate, entry.candidate.inputs
+    said = [*readings.notes, *_noise_notes(selection, entry), *candidate.notes]
     unbounded = [name for name, limits in intervals.items() if None in limits]
     if "unit_spread" in inputs and (candidate.at_edge or intervals["wear_spread"][0] is None):
         said.append("Each unit's path is too smooth to measure wear_spread, so its estimate is only a bound.")
@@ -93,18 +87,18 @@ def notes(study: Study, entry: Entry, intervals: Mapping[str, Interval]) -> list
         said.append(f"No reading is past {furthest:.1%} of the way to failure, so the fit extrapolates far.")
     if "wear_curvature" in intervals and furthest < _HALF_SEEN:
         said.append("The curve is extended from early readings to failure; compare the fit with a wear_curvature of 0.")
-    return said + [f"The {name} model was not fitted: it {why}." for name, why in study.refused.items()]
+    return said + [f"The {name} model was not fitted: it {why}." for name, why in selection.refused.items()]
 
 
-def _noise_notes(study: Study, entry: Entry) -> list[str]:
-    rises = study.readings.steps.rises
+def _noise_notes(selection: ModelSelection, entry: Entry) -> list[str]:
+    rises = selection.readings.steps.rises
     flat, backward, opening = (
         int((rises == 0).sum()),
         int((rises < 0).sum()),
         f"Of {len(rises):,} steps between readings",
     )
-    size = f"standard deviation {(entry.candidate.noise or 0) * abs(study.readings.sensor.span):.3g}"
-    if study.noisy:
+    size = f"standard deviation {(entry.candidate.noise or 0) * abs(selection.readings.sensor.span):.3g}"
+    if selection.noisy:
         seen = f"{backward:,} go backward" if backward else f"{flat:,} are lost in rounding"
         return [
             f"{opening}, {seen}. All readings are kept, and each model is fitted with a normal error of reading "

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcbm.analysis.fitting.process_likelihood import Wear
+from xlcbm.analysis.fitting.process_likelihood import ProcessParameters
 from xlcbm.analysis.fitting.readings import Steps
-from xlcbm.analysis.fitting.step_laws import GammaSteps
 from xlcbm.model.arrays import Floats
+from xlcbm.model.degradation.increments import GammaIncrements
 
 _GROUPS = 24
 _STEP = 0.2
@@ -30,12 +30,12 @@ class Survivors(NamedTuple):
         """That all still run, from that chance at each of `ages`."""
         return float(self.counts @ np.log(_RAREST + (1 - _RAREST) * running))
 
-    def running(self, wear: Wear) -> Floats:
+    def running(self, wear: ProcessParameters) -> Floats:
         """At each of `ages`, by the gamma process, which the other two are close to."""
         # A little of the unit spread counts as wear spread, so that the sum over the paces is smooth.
         lent = _STEP * wear.unit_spread
         paces = np.exp(np.sqrt(wear.unit_spread**2 - lent**2) * _SCORES) / wear.wear_time
-        below = GammaSteps.below(1.0, np.outer(self.ages, paces), wear.wear_spread**2 + lent**2)
+        below = GammaIncrements.below(1.0, np.outer(self.ages, paces), wear.wear_spread**2 + lent**2)
         return np.asarray(below @ _WEIGHTS)
 
 

@@ -39,9 +39,9 @@ def over_paces(by_pace: ByPace, middle: float, spread: float, guess: tuple[Float
         scores = centre + width / 2 * _STENCIL
         before, here, after = by_pace(middle + spread * scores) - scores**2 / 2
         # The floor keeps a step short where the peak is far and the curve not yet concave.
-        bend = np.maximum(4 * (2 * here - before - after) / width**2, np.maximum(1.0, 0.25 / width**2))
-        centre = centre + np.clip((after - before) / width / bend, -0.7 / spread, 0.7 / spread)
-        width = bend**-0.5
+        curvature = np.maximum(4 * (2 * here - before - after) / width**2, np.maximum(1.0, 0.25 / width**2))
+        centre = centre + np.clip((after - before) / width / curvature, -0.7 / spread, 0.7 / spread)
+        width = curvature**-0.5
     nodes, log_weights = _rule(15 if len(centre) < _MANY_UNITS else 7)
     scores = centre + width * nodes
     terms = by_pace(middle + spread * scores) - scores**2 / 2 + log_weights

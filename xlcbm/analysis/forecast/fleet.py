@@ -2,27 +2,26 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.action import EXTRA_VISIT, LEVEL_DIGITS, NEXT_VISIT, RUN
+from xlcbm.analysis.action import ACTIONS
 from xlcbm.analysis.fitting.readings import Readings
-from xlcbm.analysis.forecast.evidence import Histories, histories_of, oddities
-from xlcbm.analysis.forecast.law import law_of
-from xlcbm.analysis.forecast.lives_left import LivesLeft, is_past, lives_left
-from xlcbm.analysis.forecast.months import MONTHS, Visits, play_year, upper_bounds
-from xlcbm.analysis.forecast.onward import Moments, follow, watch_of
+from xlcbm.analysis.forecast.histories import Histories, histories_of, oddities
+from xlcbm.analysis.forecast.months import MONTHS, play_year, upper_bounds
+from xlcbm.analysis.forecast.passage_times import follow
+from xlcbm.analysis.forecast.remaining_lives import RemainingLives, is_past, remaining_lives
 from xlcbm.analysis.forecast.setting import Setting
 from xlcbm.analysis.forecast.states import even_points
-from xlcbm.analysis.rates import monitoring_rate
-from xlcbm.analysis.rule import rule_of
-from xlcbm.inputs.behaviour import behaviour_values, machine_of
+from xlcbm.analysis.rates import monitoring_rate, spending
+from xlcbm.analysis.system import policy_of, remaining_life_policy, system_of
 from xlcbm.model.arrays import Floats, Random
+from xlcbm.model.race import Moments, next_visit
 from xlcbm.progress import Progress, silent
+from xlcbm.words import some
 
-ACTIONS = (RUN, NEXT_VISIT, EXTRA_VISIT)
 PAST = "past the failure level"
 STALE = "not read lately"
 ODD = "does not fit the model"
@@ -32,10 +31,9 @@ _CYCLES = 20_000_000
 _MOST_IN_A_YEAR = 1000
 
 
-@dataclass(frozen=True, eq=False)
-class Forecast:
-    """`units` has a dictionary for each component in service, the most urgent first, and `months` one for each of
-    the next twelve months. Their keys are those of `xlcbm forecast --json`. `notes` are sentences for the reader."""
+@dataclass(frozen=True, eq=False, repr=False)
+class FleetForecast:
+    """A row for each component in service, the most urgent first, and one for each of the next twelve months."""
 
     units: list[dict[str, Any]]
     months: list[dict[str, Any]]
@@ -45,22 +43,22 @@ class Forecast:
 
 def forecast_readings(
     readings: Readings, setting: Setting, in_service: Sequence[bool], stale: Sequence[bool], progress: Progress = silent
-) -> Forecast:
+) -> FleetForecast:
     """`in_service` and `stale` follow `readings.names`. A stale unit is listed, but may no longer run."""
     wanted = np.array(in_service, dtype=bool)
     histories = histories_of(readings, setting.error).of(wanted)
-    behaviour, watch = setting.behaviour, watch_of(setting.behaviour, setting.pair)
-    visits = Visits(machine_of(behaviour), behaviour.pm_timing, setting.next_pm)
-    laws, count = setting.laws, len(histories.sizes)
-    futures = int(np.clip(_FUTURES // count, _FEWEST_FUTURES, _MOST_FUTURES)) // len(laws)
-    left = lives_left(histories, laws, visits, float(behaviour.sudden_mtbf), setting.confidence, futures, progress)
+    system, count = system_of(setting.behaviour), len(histories.sizes)
+    # In each scenario the components wear its way, while the policy goes by the model that it was made for.
+    worlds = [replace(system, wear=scenario.wear) for scenario in setting.scenarios]
+    futures = int(np.clip(_FUTURES // count, _FEWEST_FUTURES, _MOST_FUTURES)) // len(worlds)
+    left = remaining_lives(histories, setting.scenarios, system, setting.confidence, setting.next_pm, futures, progress)
 
     random = np.random.default_rng(0)
     age, level = (np.repeat(values, futures) for values in (histories.age, histories.level))
     present = []
-    for done, (law, used, scale) in enumerate(zip(laws, left.used, left.scale, strict=True)):
-        progress("Following each component onward", done, len(laws))
-        present.append(follow(random, law, watch, age, level, used.ravel(), scale.ravel()))
+    for done, (world, used, pace) in enumerate(zip(worlds, left.used, left.pace, strict=True)):
+        progress("Following each component onward", done, len(worlds))
+        present.append(follow(random, world, setting.pair, age, level, used.ravel(), pace.ravel()))
     flagged = np.hstack([moments.flagged.reshape(count, futures) for moments in present])
 
     past, unread = is_past(histories), np.array(stale, dtype=bool)[wanted]
@@ -76,26 +74,21 @@ def forecast_readings(
             "give hours_per_year in the readings' own unit of time."
         )
     if cycles > _MOST_IN_A_YEAR or not counted.any():
-        return Forecast(units, [], notes, setting)
-    played = int(np.clip(_CYCLES / (count * len(laws) * (cycles + 1)), min(futures, 4), futures))
+        return FleetForecast(units, [], notes, setting)
+    played = int(np.clip(_CYCLES / (count * len(worlds) * (cycles + 1)), min(futures, 4), futures))
     chosen = np.flatnonzero(np.outer(counted, np.arange(futures) < played))
-    each = _SUCCESSORS // len(laws)
-    years = []
-    for done, (law, moments) in enumerate(zip(laws, present, strict=True)):
-        progress("Playing out the year", done, len(laws))
+    each = _SUCCESSORS // len(worlds)
+    due, years = next_visit(system, age[chosen], setting.next_pm), []
+    for done, (world, moments) in enumerate(zip(worlds, present, strict=True)):
+        progress("Playing out the year", done, len(worlds))
         new = np.zeros(each)
-        fresh = follow(random, law, watch, new, new, new, law.scale_at(even_points(each)[0]))
-        first = _with_sudden(random, Moments(*(times[chosen] for times in moments)), setting)
-        years.append(play_year(random, visits, setting.month, age[chosen], first, _with_sudden(random, fresh, setting)))
+        fresh = follow(random, world, setting.pair, new, new, new, world.wear.pace_at(even_points(each)[0]))
+        first = Moments(*(times[chosen] for times in moments))
+        years.append(play_year(random, world, setting.month, due, first, fresh))
 
-    replacements = np.array([year.replacements for year in years]).reshape(len(laws), -1, played, MONTHS)
+    replacements = np.array([year.replacements for year in years]).reshape(len(worlds), -1, played, MONTHS)
     extra, failures = np.mean([(year.extra_visits, year.failures) for year in years], axis=0) / played
-    return Forecast(units, _months(random, replacements, extra, failures, setting), notes, setting)
-
-
-def _with_sudden(random: Random, moments: Moments, setting: Setting) -> Moments:
-    sudden = float(setting.behaviour.sudden_mtbf) * (random.standard_exponential(len(moments.failed)) + 1e-300)
-    return moments._replace(failed=np.minimum(moments.failed, sudden))
+    return FleetForecast(units, _months(random, replacements, extra, failures, setting), notes, setting)
 
 
 def _units(
@@ -103,18 +96,15 @@ def _units(
     levels: Floats,
     histories: Histories,
     setting: Setting,
-    left: LivesLeft,
+    left: RemainingLives,
     flagged: Floats,
     stale: np.ndarray,
 ) -> list[dict[str, Any]]:
-    watch, past = watch_of(setting.behaviour, setting.pair), is_past(histories)
-    urgency = watch.urgency(histories.levels, histories.times)
-    steps = (urgency >= watch.flag).astype(int) + (urgency >= watch.alarm)
-    earlier = np.maximum.reduceat(steps, histories.first)
-    # A reading at the failure level calls for a visit, whatever the policy.
-    now = np.where(np.round(histories.level, LEVEL_DIGITS) >= 1, 2, steps[histories.last])
-    by_rule = np.asarray(rule_of(setting.behaviour).remaining_life(histories.level, histories.age))
-    odd, rows = oddities(histories, law_of(behaviour_values(setting.behaviour))), []
+    policy, past = policy_of(setting.behaviour), is_past(histories)
+    reached = policy.marks_reached(setting.pair, histories.levels, histories.times)
+    earlier, now = np.maximum.reduceat(reached, histories.first), reached[histories.last]
+    by_rule = np.asarray(remaining_life_policy(setting.behaviour).remaining_life(histories.level, histories.age))
+    odd, rows = oddities(histories, policy.wear), []
     for unit in np.lexsort((left.quantiles[:, 1], left.quantiles[:, 0], -now, past | stale)):
         lower, median, upper = left.quantiles[unit].tolist()
         remark = PAST if past[unit] else STALE if stale[unit] else ""
@@ -155,10 +145,7 @@ def _months(
         "total_replacements_upper": np.maximum(upper_so_far, np.ceil(expected.cumsum().round(1))).astype(int),
         "extra_visits": extra,
         "failures": failures,
-        "cost": costs.replacement_cost * expected
-        + costs.travel_cost * (extra + failures)
-        + costs.breakdown_cost * failures
-        + monitoring,
+        "cost": spending(costs, expected, extra, failures) + monitoring,
     }
     return [{name: values[month].item() for name, values in columns.items()} for month in range(MONTHS)]
 
@@ -176,6 +163,5 @@ def _remarked(units: list[dict[str, Any]]) -> list[str]:
         ),
     ):
         if found := [unit["unit"] for unit in units if unit["remark"].startswith(remark)]:
-            shown = ", ".join(found[:5]) + (f" and {len(found) - 5:,} more" if len(found) > 5 else "")
-            notes.append(f"{what}: {shown}. {then}")
+            notes.append(f"{what}: {some(found, 5)}. {then}")
     return notes

@@ -1,31 +1,16 @@
 """The year ahead: each component's cycle, then its successors', counted by month."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlcbm.analysis.forecast.onward import Moments
 from xlcbm.model.arrays import Floats, Random
-from xlcbm.model.machine import Machine
+from xlcbm.model.race import Moments, first_visits, play_race
+from xlcbm.model.system import System
 
 MONTHS = 12
 _FLEETS = 2000
-
-
-@dataclass(frozen=True)
-class Visits:
-    machine: Machine
-    timing: str
-    next_pm: float | None
-    """The time to the next PM visit, where it is known."""
-
-    def first(self, age: Floats) -> Floats | None:
-        """The time to each component's next PM visit; None if it may come at any moment of an interval."""
-        if self.next_pm is not None:
-            return np.full(age.shape, self.next_pm)
-        return self.machine.pm_interval - age % self.machine.pm_interval if self.timing == "restart" else None
 
 
 class Year(NamedTuple):
@@ -36,34 +21,27 @@ class Year(NamedTuple):
     """By month, summed over the futures."""
 
 
-def play_year(random: Random, visits: Visits, month: float, age: Floats, present: Moments, fresh: Moments) -> Year:
-    """Each of `present` is one future of a component of that `age`. Its successors are drawn from `fresh`."""
-    tau, count = visits.machine.pm_interval, len(age)
+def play_year(
+    random: Random, system: System, month: float, due: Floats | None, present: Moments, fresh: Moments
+) -> Year:
+    """Each of `present` is one future of a component, with the time to its PM visit in `due` if that is known.
+
+    Its successors are drawn from `fresh`.
+    """
+    count = len(present.failed)
     year = Year(np.zeros((count, MONTHS), np.int16), np.zeros(MONTHS), np.zeros(MONTHS))
-    known = visits.first(age)
-    visit = tau * random.random(count) if known is None else known
+    due = first_visits(random, system, count) if due is None else due
     future, start, moments = np.arange(count), np.zeros(count), present
     while len(future):
-        flagged, alarmed, failed = (start + times for times in moments)
-        flagged = np.minimum(flagged, failed)
-        # The visit that renewed a component is no opportunity for its successor.
-        pm = visit + tau * np.maximum(np.ceil((flagged - visit) / tau), 0.0)
-        with np.errstate(divide="ignore"):
-            cm = flagged + random.standard_exponential(len(future)) / visits.machine.failure_rate
-        extra = alarmed + visits.machine.preparation_time
-        end = np.minimum.reduce([pm, cm, extra, failed])
-
+        endings, due = play_race(random, system, moments, due)
+        end = start + endings.length
         on = np.flatnonzero(end < MONTHS * month)
         months = np.minimum(end[on] // month, MONTHS - 1).astype(np.intp)
         year.replacements[future[on], months] += 1
-        year.failures[:] += np.bincount(months, (end == failed)[on], MONTHS)
-        year.extra_visits[:] += np.bincount(months, ((end == extra) & (extra < failed))[on], MONTHS)
+        year.failures[:] += np.bincount(months, endings.at_failure[on], MONTHS)
+        year.extra_visits[:] += np.bincount(months, endings.at_extra[on], MONTHS)
 
-        future, start, pm = future[on], end[on], pm[on]
-        if visits.timing == "calendar":
-            visit = np.where(start == pm, pm + tau, pm)
-        else:
-            visit = start + tau * (1.0 if visits.timing == "restart" else random.random(len(on)))
+        future, start, due = future[on], end[on], due[on]
         drawn = random.integers(len(fresh.failed), size=len(on))
         moments = Moments(*(times[drawn] for times in fresh))
     return year

@@ -1,18 +1,17 @@
-"""Draws of each component's hidden state, given its readings: the share of life used, and its own scale."""
+"""Draws of each component's hidden state, given its readings: the share of life used, and its own pace."""
 
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from xlcbm.analysis.forecast.evidence import REACH, Histories, head_starts, log_likelihood, plausible_range
-from xlcbm.analysis.forecast.law import Law
+from xlcbm.analysis.forecast.histories import REACH, Histories, head_starts, log_likelihood, plausible_range
 from xlcbm.model.arrays import Floats
-from xlcbm.model.lives import Life, Lognormal
+from xlcbm.model.degradation.base import Degradation
+from xlcbm.model.lives import Life
 
-_CELLS, _SCALE_CELLS = 24, 14
+_CELLS, _PACE_CELLS = 24, 14
 _EXACT = 1e-9
 """A smaller error of reading is none."""
 _LEAST = 1e-9
@@ -25,7 +24,7 @@ class States(NamedTuple):
     """Unit × draw."""
 
     used: Floats
-    scale: Floats
+    pace: Floats
     wear_left: Floats
     """The time to failure by wear."""
 
@@ -40,76 +39,76 @@ def even_points(count: int) -> Floats:
     return np.array(rows)
 
 
-def draw_states(histories: Histories, law: Law, points: Floats) -> States:
+def draw_states(histories: Histories, wear: Degradation, points: Floats) -> States:
     """A draw for each column of `points`, whose first four rows are used."""
-    if law.error is not None:
-        histories = replace(histories, error=law.error)
-    start = head_starts(histories, law)
+    start = head_starts(histories, wear)
     exact = histories.error < _EXACT
-    low, high = (law.used(histories.level),) * 2 if exact else plausible_range(histories, law, start)
+    low, high = (wear.used_at(histories.level),) * 2 if exact else plausible_range(histories, wear, start)
     low, high = np.maximum(low - start, _LEAST), np.maximum(high - start, _LEAST)
     age = np.maximum(histories.age, 1e-100)
 
     def readings(rise: Floats) -> Floats | float:
-        return 0.0 if exact else log_likelihood(histories, law, start, start[:, None] + rise)
+        return 0.0 if exact else log_likelihood(histories, wear, start, start[:, None] + rise)
 
-    if law.kind is None:
-        assert isinstance(law.scales, Life)
+    if not wear.wander:
+        lives = wear.implied_life
         if exact:
             rise = np.repeat(low[:, None], points.shape[1], axis=1)
         else:
-            likely = age / law.scales.isf(_TAIL), age / np.maximum(law.scales.ppf(_TAIL), 1e-100)
+            likely = age / lives.isf(_TAIL), age / np.maximum(lives.ppf(_TAIL), 1e-100)
             edges = _edges(np.log(_narrowed(low, high, likely)), _CELLS)
-            chances = _between(law.scales, age[:, None] / np.exp(edges))
+            chances = _between(lives, age[:, None] / np.exp(edges))
             cell, within = _pick(_log(chances) + readings(np.exp(_middles(edges))), points[0])
             rise = np.exp(_at(edges, cell, within))
-        scale = age[:, None] / rise
+        pace = age[:, None] / rise
         # A unit that shows no wear at all says nothing of its pace, except that it is slow.
-        scale = np.minimum(scale, np.maximum(100 * law.scales.isf(_TAIL), 100 * age[:, None]))
+        pace = np.minimum(pace, np.maximum(100 * lives.isf(_TAIL), 100 * age[:, None]))
     else:
-        edges = _process_edges(law, age, low, high, exact)
-        times, chances = _process_chances(law, age, edges)
+        edges = _process_edges(wear, age, low, high, exact)
+        times, chances = _process_chances(wear, age, edges)
         heights = _log(chances) + np.asarray(readings(_middles(edges)))[..., None]
         cell, within = _pick(heights.reshape(len(age), -1), points[0])
         row, column = np.divmod(cell, chances.shape[2])
         rise = _at(edges, row, points[2])
-        scale = age[:, None] / np.exp(_at(times.reshape(len(age), -1), row * times.shape[2] + column, within))
+        pace = age[:, None] / np.exp(_at(times.reshape(len(age), -1), row * times.shape[2] + column, within))
     new = histories.age == 0
-    rise[new], scale[new] = 0.0, law.scale_at(points[0])
+    rise[new], pace[new] = 0.0, wear.pace_at(points[0])
     used = np.minimum(start[:, None] + rise, 1 - _LEAST)
-    return States(used, scale, scale * law.passage(1 - used, np.broadcast_to(points[1], used.shape)))
+    return States(used, pace, pace * wear.time_to_use(1 - used, np.broadcast_to(points[1], used.shape)))
 
 
-def _process_edges(law: Law, age: Floats, low: Floats, high: Floats, exact: bool) -> Floats:
+def _process_edges(wear: Degradation, age: Floats, low: Floats, high: Floats, exact: bool) -> Floats:
     if exact:
         # A sensor cannot show a rise far below one jump, and its logarithm would weigh heavily.
-        low = np.maximum(low, min(law.spread**2, 1.0) * 1e-3)
-        return np.stack([low, low + _NEAR * law.spread * np.sqrt(low)], axis=1)
-    slowest, fastest = np.sqrt(_own_times(law, age))
-    reach = 0.7 * REACH * law.spread
+        low = np.maximum(low, min(wear.wander**2, 1.0) * 1e-3)
+        return np.stack([low, low + _NEAR * wear.wander * np.sqrt(low)], axis=1)
+    slowest, fastest = np.sqrt(_own_times(wear, age))
+    reach = 0.7 * REACH * wear.wander
     likely = np.maximum(slowest - reach, 0.0) ** 2, (fastest + reach) ** 2
     least, most = _narrowed(low, high, likely)
     # Gamma and shock processes hold much of their chance at no rise at all.
     return _edges(np.sqrt([np.where(least > _LEAST, least, 0.0), most]), _CELLS) ** 2
 
 
-def _own_times(law: Law, age: Floats) -> tuple[Floats, Floats]:
-    """The least and the most that each age can be, in units of the unit's scale."""
-    return age / law.scale_at(1 - _TAIL), age / law.scale_at(_TAIL)
+def _own_times(wear: Degradation, age: Floats) -> tuple[Floats, Floats]:
+    """The least and the most that each age can be, in units of the unit's pace."""
+    return age / wear.pace_at(1 - _TAIL), age / wear.pace_at(_TAIL)
 
 
-def _process_chances(law: Law, age: Floats, edges: Floats) -> tuple[Floats, Floats]:
-    """Unit × cell of the rise × cell of ln(age / scale): the edges of the latter, and the chance of both together."""
-    slowest, fastest = (times[:, None] for times in _own_times(law, age))
-    if isinstance(law.scales, Lognormal):
-        reach = 0.55 * REACH * law.spread
+def _process_chances(wear: Degradation, age: Floats, edges: Floats) -> tuple[Floats, Floats]:
+    """Unit × cell of the rise × cell of ln(age / pace): the edges of the latter, and the chance of both together."""
+    slowest, fastest = (times[:, None] for times in _own_times(wear, age))
+    if wear.paces:
+        reach = 0.55 * REACH * wear.wander
         likely = np.maximum(np.sqrt(edges[:, :-1]) - reach, 1e-100) ** 2, (np.sqrt(edges[:, 1:]) + reach) ** 2
-        times = _edges(np.log(_overlap(likely, (slowest, fastest))), _SCALE_CELLS)
-        prior = _between(law.scales, age[:, None, None] / np.exp(times))
+        times = _edges(np.log(_overlap(likely, (slowest, fastest))), _PACE_CELLS)
+        prior = _between(wear.paces, age[:, None, None] / np.exp(times))
     else:
         times, prior = np.log(np.broadcast_to(slowest[..., None], (len(age), edges.shape[1] - 1, 2))), np.ones(1)
     middles = np.exp(_middles(times))
-    return times, prior * (law.reached(middles, edges[:, :-1, None]) - law.reached(middles, edges[:, 1:, None]))
+    return times, prior * (
+        wear.chance_used(middles, edges[:, :-1, None]) - wear.chance_used(middles, edges[:, 1:, None])
+    )
 
 
 def _overlap(one: tuple[Floats, Floats], other: tuple[Floats, Floats]) -> Floats:

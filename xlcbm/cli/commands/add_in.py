@@ -6,7 +6,6 @@ from pathlib import Path
 
 from xlcbm.cli.output import print_json, print_notes, progress_bar
 from xlcbm.cli.parser import Commands, Parser, add_command, add_force, add_json
-from xlcbm.errors import InputError
 
 POSITION = 90
 
@@ -37,15 +36,13 @@ def run_install(arguments: Namespace) -> None:
     """Build xlcbm.xlam for this Python, and put it where Excel loads it at its start; or, with --libreoffice,
     build xlcbm.oxt and add it to LibreOffice.
     Run this again after upgrading xlcbm or xlwings, or after moving Python."""
-    from xlcbm.addin import install as excel
-    from xlcbm.addin.libreoffice import install as calc
     from xlcbm.addin.system import SCRIPT, System
+    from xlcbm.api import install_add_in
 
     system = System()
     with progress_bar() as progress:
         progress("Installing", 0, 1)
-        install = calc.install if arguments.libreoffice else excel.install
-        written = install(system, arguments.to, overwrite=arguments.force)
+        written = install_add_in(libreoffice=arguments.libreoffice, to=arguments.to, overwrite=arguments.force)
     if arguments.json:
         print_json({"files": list(map(str, written)), "interpreter": system.interpreter})
         return
@@ -65,12 +62,9 @@ def run_install(arguments: Namespace) -> None:
 
 def run_uninstall(arguments: Namespace) -> None:
     """Remove the files that xlcbm install wrote, and nothing else."""
-    from xlcbm.addin import install as excel
-    from xlcbm.addin.libreoffice import install as calc
-    from xlcbm.addin.system import System
+    from xlcbm.api import uninstall_add_in
 
-    uninstall = calc.uninstall if arguments.libreoffice else excel.uninstall
-    removed, left = uninstall(System(), arguments.to)
+    removed, left = uninstall_add_in(libreoffice=arguments.libreoffice, to=arguments.to)
     print_notes([f"{path} stays, because xlcbm did not write it." for path in left])
     if arguments.json:
         print_json({"files": list(map(str, removed))})
@@ -81,25 +75,12 @@ def run_uninstall(arguments: Namespace) -> None:
 def run_doctor(arguments: Namespace) -> int:
     """Check for the known reasons why the add-in fails, and say how to mend each.
     The exit status is 1 if a check fails."""
-    from xlcbm.addin import doctor as excel
-    from xlcbm.addin.libreoffice import doctor as calc
-    from xlcbm.addin.system import System
+    from xlcbm.api import check_add_in
 
-    if arguments.libreoffice and (arguments.excel or arguments.file):
-        raise InputError("--excel and FILE check Excel's add-in; leave them out with --libreoffice.")
-    system, folder = System(), arguments.to
     with progress_bar() as progress:
-        progress("Checking", 0, 1)
-        checks = (
-            calc.examine(system, folder) if arguments.libreoffice else excel.examine(system, folder, arguments.file)
+        findings = check_add_in(
+            arguments.file, libreoffice=arguments.libreoffice, to=arguments.to, excel=arguments.excel, progress=progress
         )
-        findings = list(checks)
-        if arguments.excel:
-            from xlcbm.addin.trial import trial
-
-            # The trial answers what the check of the permission had to leave open.
-            findings = [one for one in findings if one.check != "automation"]
-            findings += trial(system, arguments.to, progress)
     failed = sum(one.state == "fail" for one in findings)
     if arguments.json:
         texts = {one.check: f"{one.state}: {one.detail} {one.remedy}".strip() for one in findings}

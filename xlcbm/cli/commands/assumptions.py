@@ -4,14 +4,15 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from xlcbm.analysis.machine_failures import COMPONENTS, PAPER_SHAPES, MachineFailures, machine_failures
-from xlcbm.analysis.timing_comparison import RATIOS, TimingComparison, compare_timings
+from xlcbm.analysis.machine_failures import COMPONENTS, MachineFailures
+from xlcbm.analysis.timing_comparison import RATIOS, TimingComparison
 from xlcbm.cli.output import print_json, print_rows, progress_bar, sampling_words
 from xlcbm.cli.parser import Commands, add_command, add_force, add_inputs, add_json, checked_inputs, given_inputs
-from xlcbm.inputs.behaviour import behaviour_from, behaviour_values
-from xlcbm.inputs.sampling import DEFAULT_SAMPLES, DEFAULT_SEED, MACHINE_SHAPE, SAMPLES, SEED
-from xlcbm.inputs.vocabulary import COMPONENT, MACHINE, MONITORING, WEAR, with_examples
-from xlcbm.xlsx.atomic import check_writable, require_xlsx, write_file
+from xlcbm.inputs.behaviour import behaviour_from
+from xlcbm.inputs.sampling import MACHINE_SHAPE, SAMPLES, SEED
+from xlcbm.inputs.vocabulary import COMPONENT, MACHINE, MONITORING, POLICY, WEAR, with_examples
+from xlcbm.jobs.assumptions import check_assumptions
+from xlcbm.xlsx.atomic import check_writable, require_xlsx
 
 POSITION = 65
 
@@ -24,7 +25,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("file", type=Path, nargs="?", metavar="FILE", help="a workbook to write, with charts")
     add_force(parser)
     add_json(parser)
-    add_inputs(parser, "the component", COMPONENT + WEAR + MONITORING)
+    add_inputs(parser, "the component", COMPONENT + WEAR + MONITORING + POLICY)
     add_inputs(parser, "the machine", [item for item in MACHINE if item.name != "pm_timing"])
     add_inputs(parser, "the test for exponential failures", _EXPERIMENT)
 
@@ -34,32 +35,21 @@ def run(arguments: Namespace) -> None:
     calendar (Tables 2 and 3), and how many components make machine failures look exponential.
     Inputs that are left out take the paper's example."""
     behaviour, given = behaviour_from(with_examples(given_inputs(arguments))), checked_inputs(arguments, _EXPERIMENT)
-    own_shape = behaviour.life_shape if behaviour.life == "weibull" else None
-    shape = given.get("machine_shape", own_shape or PAPER_SHAPES[0])
-    samples, seed, path = given.get("samples", DEFAULT_SAMPLES), given.get("seed", DEFAULT_SEED), arguments.file
+    path = arguments.file
     if path:
         require_xlsx(path)
         check_writable(path, overwrite=arguments.force)
 
     with progress_bar() as progress:
-        comparison = compare_timings(behaviour, progress)
-        shapes = dict.fromkeys([shape, *(PAPER_SHAPES if path else ())])
-        machines = [machine_failures(each, samples, seed, progress) for each in shapes]
-    if path:
-        from xlcbm.workbook.assumptions import assumptions_workbook
+        found = check_assumptions(behaviour, progress=progress, **given)
+        if path:
+            found.to_workbook(path, overwrite=arguments.force, progress=progress)
 
-        content = assumptions_workbook(behaviour, comparison, machines, samples, seed)
-        write_file(path, content, overwrite=arguments.force)
-
+    comparison = found._timings
     if arguments.json:
-        results = {"file": path and str(path), "travel_ratios": RATIOS, "breakdown_ratios": RATIOS}
-        results |= {f"extra_cost_over_{name}": comparison.extra_cost_over(name) for name in ("calendar", "restart")}
-        results |= {"components": COMPONENTS, "distance": machines[0].distance}
-        results |= {"rejection_rate": machines[0].rejection_rate, "machine_shape": shape}
-        inputs = {name: value for name, value in behaviour_values(behaviour).items() if name != "pm_timing"}
-        print_json(results | {"samples": samples, "seed": seed, "sampling_error": comparison.sampling_error} | inputs)
+        print_json({"file": path and str(path)} | found.summary)
     else:
-        _print(comparison, machines[0])
+        _print(comparison, found._machine)
         if comparison.sampling_error:
             print(f"\n{sampling_words(comparison.sampling_error)}")
         if path:

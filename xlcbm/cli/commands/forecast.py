@@ -2,19 +2,18 @@
 
 import sys
 from argparse import Namespace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from xlcbm.cli.data_files import add_files, add_readings_reading, check_output, print_account, reading_options
 from xlcbm.cli.output import print_json, print_notes, print_rows, progress_bar
 from xlcbm.cli.parser import Commands, add_behaviour, add_command, add_costs, add_inputs, checked_inputs
 from xlcbm.inputs.field import CURRENCY, FAILURE_LEVEL, HOURS_PER_UNIT, NEW_LEVEL
 from xlcbm.inputs.forecast import CERTAINTY, NEXT_PM, YEAR
-from xlcbm.inputs.vocabulary import HORIZONS, THRESHOLDS
-from xlcbm.progress import Progress
+from xlcbm.inputs.vocabulary import PAIR_INPUTS
+from xlcbm.words import amount
 
 if TYPE_CHECKING:
-    from xlcbm.analysis.forecast.fleet import Forecast
-    from xlcbm.data.readings import ReadingsFile
+    from xlcbm.jobs.forecast import Forecast
 
 POSITION = 85
 
@@ -34,7 +33,7 @@ def register(commands: Commands) -> None:
     add_inputs(parser, "the forecast", [CERTAINTY, NEXT_PM, YEAR, HOURS_PER_UNIT, CURRENCY])
     add_behaviour(parser)
     add_costs(parser)
-    add_inputs(parser, "your own pair, in place of the cheapest", [*THRESHOLDS, *HORIZONS])
+    add_inputs(parser, "your own pair, in place of the cheapest", PAIR_INPUTS)
     add_readings_reading(parser, grouping=False)
 
 
@@ -42,9 +41,9 @@ def run(arguments: Namespace) -> None:
     """Give each component in service its remaining life and its action, and the fleet its replacements, extra
     visits, failures and cost by month. The machine and the costs must be given. The readings are fitted, and set
     the reading interval and error, unless you give a model's numbers, such as --wear-time and --wear-spread."""
-    from xlcbm.analysis.forecast.setting import require_decision
     from xlcbm.data.readings import read_readings
-    from xlcbm.workbook.forecast.job import TAKEN, forecast_job
+    from xlcbm.jobs.forecast import TAKEN, forecast_fleet
+    from xlcbm.jobs.forecast_model import require_decision
 
     typed = ((item, getattr(arguments, item.name)) for item in TAKEN)
     values = {item.name: item.parse(text) for item, text in typed if text is not None}
@@ -55,45 +54,26 @@ def run(arguments: Namespace) -> None:
     with progress_bar() as progress:
         options = reading_options(arguments)
         file = read_readings(arguments.file, options, failure_level, sensor.get("new_level"), progress)
-        forecast = forecast_job(file, values, progress)
+        forecast = forecast_fleet(file, progress=progress, **values)
         if arguments.output:
-            _write(arguments, forecast, file, progress)
+            forecast.to_workbook(arguments.output, overwrite=arguments.force, progress=progress)
     print_account(file.account, as_json=arguments.json)
     if arguments.json:
-        shared = _shared(forecast, file)
+        shared = forecast.summary
         print_json([row | shared for row in (forecast.months if arguments.months else forecast.units)])
     else:
-        _print(forecast, file)
+        _print(forecast)
         if arguments.output:
             print(f"\nWrote {arguments.output}.")
     sys.stdout.flush()
     print_notes(forecast.notes)
 
 
-def _write(arguments: Namespace, forecast: "Forecast", file: "ReadingsFile", progress: Progress) -> None:
-    from xlcbm.workbook.forecast.book import forecast_workbook
-    from xlcbm.xlsx.atomic import write_file
-
-    content = forecast_workbook(forecast, file, arguments.file.name, progress)
-    write_file(arguments.output, content, overwrite=arguments.force)
-
-
-def _shared(forecast: "Forecast", file: "ReadingsFile") -> dict[str, Any]:
-    from xlcbm.inputs.behaviour import behaviour_values
-
-    setting = forecast._setting
-    names = (*(item.name for item in (*THRESHOLDS, *HORIZONS)), "forecast_weight")
-    marks = {name: getattr(setting.evaluation, name) for name in names}
-    return behaviour_values(setting.behaviour) | marks | {"confidence": setting.confidence, "time_unit": file.time_unit}
-
-
-def _print(forecast: "Forecast", file: "ReadingsFile") -> None:
-    from xlcbm.workbook.forecast.words import policy_sentence, rounded
-
-    setting, time = forecast._setting, file.time_unit
+def _print(forecast: "Forecast") -> None:
+    setting, time = forecast._setting, forecast.summary["time_unit"]
     sure = f"{100 * setting.confidence:g}%"
     print(f"The {setting.behaviour.degradation} model, {'fitted to the readings' if setting.fit else 'as given'}.")
-    print(policy_sentence(setting, file.readings.sensor, time, file.level_unit) + "\n")
+    print(forecast.advice + "\n")
     rows = [
         ["Unit", "Age", "Level", f"Left, {time}", f"{sure} interval", "Fails before PM", "Flagged in", "Action now"]
     ]
@@ -102,12 +82,12 @@ def _print(forecast: "Forecast", file: "ReadingsFile") -> None:
         rows.append(
             [
                 unit["unit"],
-                rounded(unit["age"]),
+                amount(unit["age"]),
                 f"{unit['current_level']:.6g}",
-                rounded(unit["remaining_life"]),
-                f"{rounded(unit['remaining_life_lower'])} to {rounded(unit['remaining_life_upper'])}",
+                amount(unit["remaining_life"]),
+                f"{amount(unit['remaining_life_lower'])} to {amount(unit['remaining_life_upper'])}",
                 f"{unit['p_failure_before_pm']:.1%}",
-                "never" if flagged is None else rounded(flagged) if flagged else "now",
+                "never" if flagged is None else amount(flagged) if flagged else "now",
                 unit["action"],
             ]
         )
@@ -120,5 +100,5 @@ def _print(forecast: "Forecast", file: "ReadingsFile") -> None:
         for month in forecast.months:
             expected = (f"{month[name]:,.1f}" for name in ("replacements", "extra_visits", "failures"))
             bounds = (f"{month[name]:,}" for name in ("replacements_upper", "total_replacements_upper"))
-            rows.append([str(month["month"]), next(expected), *bounds, *expected, rounded(month["cost"])])
+            rows.append([str(month["month"]), next(expected), *bounds, *expected, amount(month["cost"])])
         print_rows(rows)

@@ -2,9 +2,7 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from xlcbm.analysis.helper import helper
 from xlcbm.analysis.optimum import optimise
 from xlcbm.cli.output import print_notes, print_outcome, progress_bar
 from xlcbm.cli.parser import (
@@ -18,12 +16,8 @@ from xlcbm.cli.parser import (
     checked_inputs,
     given_inputs,
 )
-from xlcbm.errors import FileError, InputError
 from xlcbm.inputs.field import USER_UNITS
 from xlcbm.inputs.vocabulary import DOWNTIMES
-
-if TYPE_CHECKING:
-    from xlcbm.workbook.calculator.contents import Contents
 
 POSITION = 10
 
@@ -59,32 +53,13 @@ def run(arguments: Namespace) -> None:
     """Write a calculator workbook. Inputs that are left out take the old calculator's value, if --from names one,
     or else their default or the paper's example, which the workbook marks as such.
     An .xlsx needs no add-in. An .xlsm is live: with the add-in, a new failure behaviour takes effect at once."""
-    with helper() as order:
-        from xlcbm.addin.live import write_calculator
-        from xlcbm.analysis.quick import calendar_order
-
-        contents, notes = _contents(arguments)
-        # The table in use is needed first, and is computed here, where it can show its progress.
-        if contents.in_use.pm_timing != "calendar":
-            order(calendar_order(contents.in_use))
-        with progress_bar() as progress:
-            write_calculator(arguments.file, contents, overwrite=arguments.force, progress=progress)
-    print_outcome("Wrote", arguments.file, optimise(contents.in_use, contents.costs), as_json=arguments.json)
-    print_notes(notes)
-
-
-def _contents(arguments: Namespace) -> tuple["Contents", list[str]]:
-    from xlcbm.workbook.calculator.carry import read_old
-    from xlcbm.workbook.calculator.contents import contents_from
+    from xlcbm.addin.live import write_calculator
+    from xlcbm.jobs.calculator import starting_contents
     from xlcbm.workbook.calculator.layout import COMPARISONS
 
-    given: dict[str, Any] = given_inputs(arguments) | checked_inputs(arguments, (*USER_UNITS, COMPARISONS))
-    if arguments.old is None:
-        return contents_from(given), []
-    if arguments.file.exists() and arguments.old.exists() and arguments.file.samefile(arguments.old):
-        raise FileError(f"{arguments.file} is the old calculator itself; give the new one another name.")
-    old = read_old(arguments.old)
-    try:
-        return contents_from(given, old), old.notes
-    except InputError as error:
-        raise InputError(f"With the inputs of {arguments.old}: {error}") from None
+    given = given_inputs(arguments) | checked_inputs(arguments, (*USER_UNITS, COMPARISONS))
+    contents, notes = starting_contents(arguments.file, given, arguments.old)
+    with progress_bar() as progress:
+        write_calculator(arguments.file, contents, overwrite=arguments.force, progress=progress)
+    print_outcome("Wrote", arguments.file, optimise(contents.in_use, contents.costs), as_json=arguments.json)
+    print_notes(notes)

@@ -8,10 +8,10 @@ from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.policies import UPPER_BOUND, compare_policies
 from xlcbm.analysis.rates import cheapest, cost_error, cost_rates
 from xlcbm.analysis.reading_study import READING_INTERVALS, reading_study
-from xlcbm.analysis.rule import perfect_forecast, rule_of
+from xlcbm.analysis.system import remaining_life_policy, saving_is_upper_bound
 from xlcbm.analysis.tables import probability_table
 from xlcbm.cli import comparisons
-from xlcbm.cli.output import amount, mark_of, print_advice, print_json, print_rows, table_progress
+from xlcbm.cli.output import print_advice, print_json, print_rows, table_progress
 from xlcbm.cli.parser import (
     EXAMPLE_BEHAVIOUR,
     EXAMPLE_COSTS,
@@ -22,9 +22,11 @@ from xlcbm.cli.parser import (
     add_json,
     given_inputs,
 )
-from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
+from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values, timing_of
 from xlcbm.inputs.costs import costs_from
-from xlcbm.inputs.vocabulary import LEVEL
+from xlcbm.model.marks import mark_words
+from xlcbm.model.policy import REMAINING_LIFE
+from xlcbm.words import amount
 
 POSITION = 20
 _DOUBTFUL = 0.01
@@ -66,14 +68,14 @@ def run(arguments: Namespace) -> None:
     intervals = [READING_INTERVALS.number(READING_INTERVALS.parse(word)) for word in typed]
     # A study gives the cost of a reading a use, even where the behaviour's own monitoring is continuous.
     paid = replace(costs, reading_cost=0.0) if studied and not behaviour.reading_interval else costs
-    with table_progress(on_a_clock=behaviour.pm_timing != "random" or arguments.calendar_check):
+    with table_progress(on_a_clock=timing_of(behaviour).on_clock or arguments.calendar_check):
         best = optimise(behaviour, paid)
         check = calendar_check(behaviour, paid) if arguments.calendar_check else None
         policies = compare_policies(behaviour, paid) if arguments.compare_policies else None
         study = reading_study(behaviour, costs, intervals or None) if studied else None
     table = probability_table(behaviour)
     error = cost_error(table, paid, cheapest(cost_rates(table, paid)))
-    bounded = behaviour.policy != LEVEL and perfect_forecast(behaviour)
+    bounded = saving_is_upper_bound(behaviour)
     if arguments.json:
         results = (
             vars(best) | {"gain_is_upper_bound": bounded, "cost_rate_error": error} | (vars(check) if check else {})
@@ -84,22 +86,24 @@ def run(arguments: Namespace) -> None:
         print_json(results | behaviour_values(behaviour) | vars(costs))
         return
     _print(best, error)
-    if behaviour.policy != LEVEL:
+    if behaviour.policy == REMAINING_LIFE:
         _print_rule(behaviour)
     if check:
         comparisons.print_check(check)
     if policies:
         comparisons.print_policies(policies)
-    elif behaviour.policy != LEVEL:
+    elif behaviour.policy == REMAINING_LIFE:
         print(UPPER_BOUND if bounded else "This policy does not always beat the level policy; see --compare-policies.")
     if study:
         comparisons.print_study(study)
 
 
 def _print_rule(behaviour: Behaviour) -> None:
-    rule = rule_of(behaviour)
+    rule = remaining_life_policy(behaviour)
     chosen = " (chosen)" if behaviour.forecast_weight is None else ""
-    used = f"ln(1 + level × (exp({rule.curvature:g}) - 1)) / {rule.curvature:g}" if rule.curvature else "the level"
+    used = "the share of the life that the level shows as used"
+    if (curvature := rule.wear.path_curvature) is not None:
+        used = f"ln(1 + level × (exp({curvature:g}) - 1)) / {curvature:g}" if curvature else "the level"
     print(
         f"\nThe forecast is (1 - U) × (age + w × M) / (U + w) hours, where U is {used},\n"
         f"M is the mean life from wear, {amount(rule.mean_life)}, "
@@ -116,10 +120,10 @@ def _print(best: Optimum, error: float) -> None:
     print()
 
     def row(policy: str, rate: float, opportunistic: str = "", intervention: str = "") -> list[str]:
-        marks = [stem and mark_of(results, stem) for stem in (opportunistic, intervention)]
+        marks = [stem and mark_words(results, stem) for stem in (opportunistic, intervention)]
         return [policy, *marks, amount(rate), f"{round(rate / best.cost_rate - 1, 9) + 0:+.1%}"]
 
-    both = "Two thresholds" if best.opportunistic_horizon is None else "Two horizons"
+    both = f"Two {best.mark.name}s"
     rows = [
         ["Policy", "Opportunistic", "Intervention", "Cost per hour", "Extra cost"],
         [*row(both, best.cost_rate, "opportunistic", "intervention")[:-1], ""],

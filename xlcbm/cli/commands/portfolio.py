@@ -7,8 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xlcbm.analysis.fitting.lives import FEW_FAILURES, KNOWN_SHAPE
-from xlcbm.analysis.pair import mark_words
+from xlcbm.analysis.fitting.lives import FEW_FAILURES
 from xlcbm.analysis.portfolio import gains
 from xlcbm.cli.data_files import (
     add_files,
@@ -19,18 +18,16 @@ from xlcbm.cli.data_files import (
     print_account,
     reading_options,
 )
-from xlcbm.cli.output import amount, print_json, print_notes, print_rows, progress_bar
+from xlcbm.cli.output import print_json, print_notes, print_rows, progress_bar
 from xlcbm.cli.parser import Commands, add_command, add_inputs, checked_inputs
-from xlcbm.data.source import counted
 from xlcbm.errors import FileError, InputError
-from xlcbm.inputs.field import CONFIDENCE, CURRENCY, FLEET_SIZE, HOURS_PER_UNIT, HOURS_PER_YEAR
-from xlcbm.inputs.vocabulary import COSTS, INPUTS, MACHINE, MONITORING, MONITORING_COSTS, POLICY
-from xlcbm.xlsx.atomic import require_xlsx, write_file
+from xlcbm.inputs.field import CURRENCY, HOURS_PER_UNIT
+from xlcbm.jobs.rank import FIT, SHARED, rank_file
+from xlcbm.model.marks import mark_words
+from xlcbm.words import amount, counted
 
 POSITION = 75
 
-_SHARED = (*MACHINE, *MONITORING, *POLICY, *COSTS, *MONITORING_COSTS, FLEET_SIZE, HOURS_PER_YEAR)
-_FIT = (INPUTS["life"], KNOWN_SHAPE, CONFIDENCE)
 _SHOWN_BESIDE_WORKBOOK = 20
 
 
@@ -47,9 +44,9 @@ def register(commands: Commands) -> None:
     history = "work orders or life records, from which each component with no life_scale is fitted by its name"
     parser.add_argument("--history", type=Path, metavar="RECORDS", help=history)
     add_inputs(parser, "for the workbook", [CURRENCY])
-    add_inputs(parser, "for rows that leave them blank", _SHARED)
+    add_inputs(parser, "for rows that leave them blank", SHARED)
     add_reading(parser, {"component": "the components' names"})
-    add_inputs(parser, "fitting the history", (*_FIT, HOURS_PER_UNIT))
+    add_inputs(parser, "fitting the history", (*FIT, HOURS_PER_UNIT))
     add_history_reading(parser)
 
 
@@ -58,21 +55,19 @@ def run(arguments: Namespace) -> int:
     the inputs of xlcbm optimise, titled as its flags are (life_scale, pm_interval, travel_cost), and may add
     fleet_size, hours_per_year, current_level, current_age, failure_level and new_level. The exit status is 1
     if some rows were bad and the others were computed."""
-    from xlcbm.workbook.portfolio.from_file import rank_file
-
     if arguments.template:
         _write_template(arguments)
         return 0
-    shared = checked_inputs(arguments, (*_SHARED, *_FIT, CURRENCY))
+    shared = checked_inputs(arguments, (*SHARED, *FIT, CURRENCY))
     check_output(arguments)
     _check_history(arguments)
     history = arguments.history and (arguments.history, history_options(arguments))
     with progress_bar() as progress:
         options = replace(reading_options(arguments), hours_per_unit=None)
         done = rank_file(arguments.file, options, shared, progress, history)
-        ranked, bad_rows = done.portfolio.ranked, done.portfolio.bad_rows
+        ranked, bad_rows = done.ranked, done.bad_rows
         if arguments.output and ranked:
-            write_file(arguments.output, done.workbook(progress), overwrite=arguments.force)
+            done.to_workbook(arguments.output, overwrite=arguments.force, progress=progress)
 
     print_account(done.account, as_json=arguments.json)
     if arguments.json and ranked:
@@ -95,7 +90,7 @@ def run(arguments: Namespace) -> int:
 def _check_history(arguments: Namespace) -> None:
     history, output = arguments.history, arguments.output
     if history is None:
-        keys = (*(item.name for item in (*_FIT, HOURS_PER_UNIT)), *arguments.history_flags)
+        keys = (*(item.name for item in (*FIT, HOURS_PER_UNIT)), *arguments.history_flags)
         if idle := [key for key in keys if getattr(arguments, key) not in (None, False)]:
             raise InputError(f"--{idle[0].replace('_', '-')} applies only with --history.")
     elif output and output.exists() and history.exists() and output.samefile(history):
@@ -103,19 +98,18 @@ def _check_history(arguments: Namespace) -> None:
 
 
 def _write_template(arguments: Namespace) -> None:
-    from xlcbm.workbook.portfolio.template import portfolio_template
+    from xlcbm.api import write_portfolio_template
 
     if arguments.output or arguments.json:
         raise InputError("--template writes FILE itself, so it takes neither -o nor --json.")
-    require_xlsx(arguments.file)
-    write_file(arguments.file, portfolio_template(), overwrite=arguments.force)
+    write_portfolio_template(arguments.file, overwrite=arguments.force)
     print(f"Wrote {arguments.file}: fill in a row for each component, then run xlcbm portfolio on it.")
 
 
 def _print(ranked: Sequence[dict[str, Any]], shown: int) -> None:
     rows = [["Component", "Yearly saving", "Saving", "Opportunistic", "Intervention", "Failures", "Action now"]]
     for result in ranked[:shown]:
-        saving = "-" * (result["yearly_saving"] < 0) + amount(abs(result["yearly_saving"]))
+        saving = amount(result["yearly_saving"])
         failures = "* " * result["few_failures"] + f"{result['failures']:,}" if "failures" in result else ""
         pair = (_mark(result, name) for name in ("opportunistic", "intervention"))
         rows.append(
@@ -137,6 +131,4 @@ def _print(ranked: Sequence[dict[str, Any]], shown: int) -> None:
 def _mark(result: Mapping[str, Any], name: str) -> str:
     """One of the two thresholds, or its horizon."""
     level = result.get(f"{name}_level")
-    return mark_words(result[f"{name}_threshold"], result[f"{name}_horizon"]) + (
-        "" if level is None else f" ({level:g})"
-    )
+    return mark_words(result, name) + ("" if level is None else f" ({level:g})")

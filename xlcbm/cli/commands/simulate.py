@@ -22,7 +22,7 @@ from xlcbm.cli.parser import (
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
 from xlcbm.inputs.costs import costs_from
 from xlcbm.inputs.sampling import CYCLES, SEED
-from xlcbm.inputs.vocabulary import COSTS, HORIZONS, MONITORING_COSTS, THRESHOLDS
+from xlcbm.inputs.vocabulary import COSTS, MONITORING_COSTS, PAIR_INPUTS
 
 POSITION = 60
 
@@ -34,7 +34,7 @@ def register(commands: Commands) -> None:
     )
     parser = add_command(commands, "simulate", run, "test a pair of thresholds by simulation", [example])
     add_json(parser)
-    add_inputs(parser, "the run", (*THRESHOLDS, *HORIZONS, CYCLES, SEED))
+    add_inputs(parser, "the run", (*PAIR_INPUTS, CYCLES, SEED))
     add_behaviour(parser)
     add_costs(parser, "the costs (the first three, or none)")
 
@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> None:
     values = given_inputs(arguments)
     behaviour = behaviour_from(values)
     costs = costs_from(values) if any(item.name in values for item in COSTS + MONITORING_COSTS) else None
-    pair: dict[str, Any] = {item.name: values.get(item.name) for item in THRESHOLDS + HORIZONS}
+    pair: dict[str, Any] = {item.name: values.get(item.name) for item in PAIR_INPUTS}
     sampling = checked_inputs(arguments, (CYCLES, SEED))
     with progress_bar() as progress, reporting(progress):
         result = simulate(behaviour, costs=costs, progress=progress, **pair, **sampling)

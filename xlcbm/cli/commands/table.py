@@ -8,7 +8,7 @@ from typing import Any
 from xlcbm.analysis.tables import probability_table
 from xlcbm.cli.output import print_json, print_notes, sampling_words, table_progress
 from xlcbm.cli.parser import EXAMPLE_BEHAVIOUR, Commands, add_behaviour, add_command, given_inputs
-from xlcbm.inputs.behaviour import behaviour_from
+from xlcbm.inputs.behaviour import behaviour_from, timing_of
 from xlcbm.inputs.vocabulary import COSTS, MONITORING_COSTS
 from xlcbm.model.table import COLUMNS
 
@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
 def run(arguments: Namespace) -> None:
     """Print how cycles end, and how long they last, for all 5,151 pairs of thresholds or horizons."""
     behaviour = behaviour_from(given_inputs(arguments))
-    with table_progress(on_a_clock=behaviour.pm_timing != "random"):
+    with table_progress(on_a_clock=timing_of(behaviour).on_clock):
         table = probability_table(behaviour)
     # Under the remaining-life policy the thresholds keep their places, empty, and the horizons come last.
     columns: dict[str, list[Any]] = dict.fromkeys(COLUMNS, [None] * len(table))

@@ -12,10 +12,11 @@ from xlcbm.data.dates import parse_date, possible_orders
 from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.numbers import parse_column, roughly
-from xlcbm.data.source import Unreadable, some, spelt
+from xlcbm.data.source import Unreadable, spelt
 from xlcbm.data.titles import BRACKETED, says, words
 from xlcbm.errors import InputError
 from xlcbm.model.arrays import Floats
+from xlcbm.words import some
 
 _DATE_FIELDS = r"gstrp|gltrp|getri|gstri|erdat|addat|ausvn|ausbs|qmdat|idate|act(start|finish)|(created|changed) on"
 

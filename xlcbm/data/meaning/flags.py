@@ -11,9 +11,10 @@ from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data.column import as_name
 from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.numbers import roughly
-from xlcbm.data.source import Cell, Unreadable, some
+from xlcbm.data.source import Cell, Unreadable
 from xlcbm.data.titles import says, words
 from xlcbm.errors import XlcbmError
+from xlcbm.words import some
 
 
 class Sense(IntEnum):

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Sequence
 
 from xlcbm.data.column import Column
-from xlcbm.data.source import some
 from xlcbm.data.table import Table
 from xlcbm.data.titles import Match, Role, match
 from xlcbm.errors import InputError, Question, UnclearError
+from xlcbm.words import some
 
 Test = Callable[[Column], bool]
 Way = tuple[str, str, str]
@@ -29,6 +29,8 @@ class Meaning:
         """For each --where: its column, its value, and whether rows with that value are the ones to keep."""
         self.selecting = {column for column, _, _ in self.conditions} | ({self.group} if self.group else set())
         self.notes: list[str] = []
+        self.questions: list[Question] = []
+        """Those that were left open."""
 
     def _condition(self, text: str) -> tuple[Column, str, bool]:
         titled = (
@@ -99,6 +101,11 @@ class Meaning:
                 f"Which is the {role.name} column?", role.flag, tuple(column.key for column in choices or columns)
             ),
         )
+
+    def suggest(self, question: Question, note: str = "") -> None:
+        """Read on, but leave a question open."""
+        self.questions.append(question._replace(note=note))
+        self.notes += [note] if note else []
 
     def remark(self, text: str) -> None:
         self.table.remarks.append(text)

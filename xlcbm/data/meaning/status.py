@@ -11,9 +11,10 @@ from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.meaning.evidence import distinct_columns
 from xlcbm.data.meaning.flags import Sense, are_yes_and_no, legend_in, sense_of, senses_of, word_of
 from xlcbm.data.meaning.roles import Meaning
-from xlcbm.data.source import some, spelt
+from xlcbm.data.source import spelt
 from xlcbm.data.titles import BRACKETED, Role, says, words
 from xlcbm.errors import InputError
+from xlcbm.words import some
 
 STATUS = Role(
     "status",

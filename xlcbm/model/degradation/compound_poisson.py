@@ -3,11 +3,14 @@
 import numpy as np
 
 from xlcbm.model.arrays import Complexes, Floats, Random, special
+from xlcbm.model.degradation.increments import ShockIncrements
 from xlcbm.model.degradation.process import RandomProcess
 
 
 class CompoundPoisson(RandomProcess):
     summary = "random shocks"
+    trait = "wear comes in separate shocks"
+    increments = ShockIncrements
 
     @property
     def _shock(self) -> float:

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 
+from xlcbm.model.degradation.base import ExponentialCurve
 from xlcbm.model.degradation.fixed_shape import FixedShapePath
 
 
 @dataclass(frozen=True)
-class Exponential(FixedShapePath):
+class Exponential(ExponentialCurve, FixedShapePath):
     curvature: float
 
     summary = "wear that speeds up"
+    trait = "each unit follows a curve, at a pace of its own"
 
     @property
-    def bend(self) -> float:
+    def path_curvature(self) -> float:
         return self.curvature

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from xlcbm.model.arrays import Floats, Random, gauss_panels
 from xlcbm.model.degradation.base import Degradation
+from xlcbm.model.degradation.sample_paths import Paths, SmoothPaths, stratified
 from xlcbm.model.lives import Life
 from xlcbm.model.machine import Machine
 from xlcbm.model.table import ProbabilityTable
@@ -38,6 +39,32 @@ class FixedShapePath(Degradation):
     @property
     def implied_life(self) -> Life:
         return self.life
+
+    @property
+    def paces(self) -> Life:
+        return self.life
+
+    @property
+    def wander(self) -> float:
+        return 0.0
+
+    def pace_at(self, chance: Floats) -> Floats:
+        return self.life.ppf(chance)
+
+    def chance_used(self, time: Floats, used: Floats) -> Floats:
+        return np.asarray(time >= used, dtype=float)
+
+    def chance_used_by(self, age: Floats, used: Floats) -> Floats:
+        return self.life.cdf(age / np.maximum(used, 1e-30))
+
+    def time_to_use(self, share: Floats, chance: Floats) -> Floats:
+        return share
+
+    def longest_life(self) -> float:
+        return 1.0
+
+    def sample_paths(self, random: Random, count: int, machine: Machine) -> Paths:
+        return SmoothPaths(self.life.ppf(stratified(random, count)))
 
     def draw_paces(self, random: Random, count: int) -> Floats:
         return self.life.draw(random, count)

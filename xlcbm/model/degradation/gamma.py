@@ -4,12 +4,15 @@ import numpy as np
 
 from xlcbm.model.arrays import Complexes, Floats, Random, special
 from xlcbm.model.degradation.bridged import BridgedProcess
+from xlcbm.model.degradation.increments import GammaIncrements
 
 _SMALL_SHAPE = 0.5
 
 
 class GammaProcess(BridgedProcess):
     summary = "random wear in many small steps"
+    trait = "wear comes in random steps"
+    increments = GammaIncrements
 
     def exponent(self, theta: Complexes) -> Complexes:
         return np.asarray(np.log1p(self.wear_spread**2 * theta) / self.wear_spread**2, dtype=complex)

@@ -4,10 +4,13 @@ import numpy as np
 
 from xlcbm.model.arrays import Complexes, Floats, Random, special
 from xlcbm.model.degradation.bridged import BridgedProcess
+from xlcbm.model.degradation.increments import InverseGaussianIncrements
 
 
 class InverseGaussianProcess(BridgedProcess):
     summary = "random wear with rare large steps"
+    trait = "wear comes in random steps, now and then a large one"
+    increments = InverseGaussianIncrements
 
     def exponent(self, theta: Complexes) -> Complexes:
         return np.asarray(2 * theta / (np.sqrt(1 + 2 * self.wear_spread**2 * theta) + 1))

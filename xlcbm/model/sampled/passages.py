@@ -10,8 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from xlcbm.model.arrays import Floats, Indices, Random, special
-from xlcbm.model.policy import LevelRule
-from xlcbm.model.sampled.paths import Paths, drawn, midpoints
+from xlcbm.model.degradation.sample_paths import Paths, drawn, midpoints
 from xlcbm.model.system import System
 
 _READINGS = 128
@@ -33,7 +32,7 @@ def passages(system: System, paths: Paths, marks: Floats, random: Random) -> Flo
 
 def work_for(system: System) -> float:
     """Roughly what the readings of a batch take, where its race takes 1."""
-    share, by_level = _drawn_share(system), isinstance(system.policy, LevelRule)
+    share, by_level = _drawn_share(system), system.policy.level_only
     if by_level and not system.monitoring.error:
         return 0.0
     readings = 1 / max(share, 1.0) if share >= 1 or system.monitoring.error else 0.0
@@ -50,7 +49,7 @@ def _drawn_share(system: System) -> float:
 
 def _seen(system: System, paths: Paths, bars: Floats, random: Random) -> Floats:
     monitoring, units = system.monitoring, np.arange(len(paths.life))
-    if isinstance(system.policy, LevelRule) and not monitoring.error:
+    if system.policy.level_only and not monitoring.error:
         return _first_crossing(system, paths, bars, None)
     share = _drawn_share(system)
     if share >= 1:
@@ -120,7 +119,7 @@ def _first_crossing(system: System, paths: Paths, bars: Floats, errors: Floats |
     def age_at(passed: Floats) -> Floats:
         return system.monitoring.next_reading(paths.age_at(units, np.minimum(passed, 1.0)))
 
-    if isinstance(system.policy, LevelRule):
+    if system.policy.level_only:
         # Age plays no part, so the true level at which each mark is passed is known at once.
         if errors is None:
             return age_at(bars).T
@@ -146,11 +145,8 @@ def _first_crossing(system: System, paths: Paths, bars: Floats, errors: Floats |
 
 
 def _as_read(system: System, used: Floats, errors: Floats) -> Floats:
-    """The used share that a reading shows. It goes on past 1, so that it can be interpolated up to there."""
-    wear = system.wear
-    level = np.maximum(wear.level_at(used) + system.monitoring.error * errors, 0.0)
-    within = np.minimum(level, 1.0)
-    return np.asarray(wear.age_fraction(within) + (level - within) / wear.steepness(np.ones(1)))
+    """The used share that a reading shows."""
+    return system.wear.share_shown(system.wear.level_at(used) + system.monitoring.error * errors)
 
 
 def _error_of(rarity: Floats) -> Floats:

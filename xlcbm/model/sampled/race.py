@@ -7,12 +7,14 @@ Arrays are mark × component, and each opportunistic mark races against all the 
 
 import math
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from xlcbm.model.arrays import Floats, Random
-from xlcbm.model.system import System
+
+if TYPE_CHECKING:
+    from xlcbm.model.system import System
 
 _SLOW = 0.05
 """Below this ν, dividing by it would lose the digits of single precision, and a series is used."""
@@ -26,7 +28,7 @@ def _aligned(shape: tuple[int, ...], kind: Any) -> Any:
 
 
 class Race(ABC):
-    def __init__(self, system: System, *, precise: bool = False) -> None:
+    def __init__(self, system: "System", *, precise: bool = False) -> None:
         machine = system.machine
         self._unit = machine.pm_interval
         self._sudden = system.monitoring.sudden_rate * self._unit
@@ -38,6 +40,10 @@ class Race(ABC):
         single = not precise and 1e-3 < life < 3e4 * shortest and (rate < _SLOW or min(life, 1) * rate**2 > 1e-3)
         self._type: Any = np.float32 if single else np.float64
         self._slow = rate < (_SLOW if single else 1e-3)
+
+    def start(self, machines: slice, ages: Floats, life: Floats) -> None:
+        """Put these machines on the calendar, under a timing that keeps their place on it."""
+        return
 
     def run(self, ages: Floats, life: Floats, weight: Floats, random: Random | None = None) -> Floats:
         """Weighted sums of p_pm, p_extra, failure by wear and the wait, by opportunistic and intervention mark."""
@@ -102,7 +108,7 @@ class RandomRace(Race):
 class RestartRace(Race):
     """Visits come at whole ages."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: "System") -> None:
         super().__init__(system)
         # Readings, and a preparation time after them, can fall exactly on a visit.
         self._read = bool(system.monitoring.interval)
@@ -139,7 +145,7 @@ class RestartRace(Race):
 class CalendarRace(RestartRace):
     """Keeps, for each pair and machine, the time until the next visit."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: "System") -> None:
         super().__init__(system)
         self._due: list[Any] = []
 
@@ -175,6 +181,3 @@ class CalendarRace(RestartRace):
             self._due[mark] += self._sooner[mark]
         else:
             self._due[mark] -= np.minimum(wait, self._other, out=work)
-
-
-RACES: dict[str, type[Race]] = {"random": RandomRace, "calendar": CalendarRace, "restart": RestartRace}

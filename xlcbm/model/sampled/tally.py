@@ -6,10 +6,9 @@ from typing import Literal
 import numpy as np
 
 from xlcbm.model.arrays import Floats, gauss_panels
-from xlcbm.model.degradation.process import RandomProcess
+from xlcbm.model.degradation.sample_paths import SmoothPaths
 from xlcbm.model.sampled.passages import passages, work_for
-from xlcbm.model.sampled.paths import SmoothPaths, draw_paths, steps_for
-from xlcbm.model.sampled.race import RACES, CalendarRace, RandomRace
+from xlcbm.model.sampled.race import RandomRace
 from xlcbm.model.system import System
 from xlcbm.progress import Progress, silent
 
@@ -39,8 +38,8 @@ class Outcomes:
 
 def batches_for(system: System, effort: Effort) -> int:
     """As many as a fixed amount of work allows. It is counted and not timed, so that every run draws the same."""
-    on_calendar, wear = system.timing == "calendar", system.wear
-    jumps = 0.25 + steps_for(wear, system.machine)[1] / 256 if isinstance(wear, RandomProcess) else 0.0
+    on_calendar, wear = system.timing.keeps_phase, system.wear
+    jumps = wear.sampling_work(system.machine)
     # Where only the life is drawn, strata cover it so well that few batches are enough.
     only_life = not (jumps or on_calendar or system.monitoring.error)
     if effort != "full":
@@ -51,9 +50,9 @@ def batches_for(system: System, effort: Effort) -> int:
 
 def sampled_outcomes(system: System, marks: Floats, batches: int, progress: Progress = silent) -> Outcomes:
     """The same numbers on every run. A batch has the same paths whatever the marks, monitoring, policy and timing."""
-    machine, tally, race = system.machine, _Tally(system, len(marks)), RACES[system.timing](system)
+    machine, tally, race = system.machine, _Tally(system, len(marks)), system.timing.sampled_race(system)
     # The machines must forget where on the calendar they were put, and start in turn so as not to keep step.
-    warm_up = max(batches // 6, 6) if system.timing == "calendar" else 0
+    warm_up = max(batches // 6, 6) if system.timing.keeps_phase else 0
     # Freeing one large block teaches glibc to keep its memory between batches, which saves up to a third of the time.
     np.empty(30_000_000, np.uint8)
     weight = np.full(BATCH, 1 / BATCH)
@@ -62,10 +61,10 @@ def sampled_outcomes(system: System, marks: Floats, batches: int, progress: Prog
     for batch in range(-warm_up, batches):
         progress(_STEP, warm_up + batch, warm_up + batches)
         random = np.random.default_rng([_SEED, batch % 2**32])
-        paths = draw_paths(system.wear, random, BATCH, machine)
+        paths = system.wear.sample_paths(random, BATCH, machine)
         ages, sums = passages(system, paths, marks, random), np.zeros((4, len(marks), len(marks)))
         for part in rounds:
-            if isinstance(race, CalendarRace) and (turn := next(starts, None)) is not None:
+            if (turn := next(starts, None)) is not None:
                 race.start(slice(turn, None, _STARTS), ages[:, part], paths.life[part])
             sums += race.run(ages[:, part], paths.life[part], weight[part], random)
         if batch >= 0:
@@ -74,14 +73,15 @@ def sampled_outcomes(system: System, marks: Floats, batches: int, progress: Prog
     return tally.outcomes()
 
 
-def foreseen_outcomes(system: System, horizons: Floats) -> Outcomes:
-    """Where the forecast is the true remaining life, the nodes of a quadrature over the life replace the sample."""
+def integrated_outcomes(system: System, marks: Floats) -> Outcomes:
+    """Where the life alone decides when each mark acts, the nodes of a quadrature over the life replace the sample."""
     life, tails = system.wear.implied_life, 0.5 ** np.arange(6.0, 40.0)
-    kinks = life.cdf(np.append(horizons[np.isfinite(horizons)], system.machine.preparation_time))
+    kinks = life.cdf(np.append(marks[np.isfinite(marks)], system.machine.preparation_time))
     edges = np.unique(np.concatenate([np.linspace(0.0, 1.0, 65), tails, 1 - tails, kinks]))
     nodes, weights = gauss_panels(edges[:-1], edges[1:], 2)
     lives, weight = SmoothPaths(life.ppf(np.clip(nodes.ravel(), 1e-300, 1 - 1e-15))).life, weights.ravel()
-    ages, tally = np.maximum(lives - horizons[:, None], 0.0), _Tally(system, len(horizons))
+    ages, tally = system.policy.exact_ages(lives, marks), _Tally(system, len(marks))
+    assert ages is not None
     tally.add(RandomRace(system, precise=True).run(ages, lives, weight), ages, lives, weight)
     return tally.outcomes()
 

@@ -8,8 +8,13 @@ yet sure is done again with more cells.
 
 import numpy as np
 
-from xlcbm.model.arrays import Floats
-from xlcbm.model.timing.cycles import Cycles
+from xlcbm.model.arrays import Floats, Random
+from xlcbm.model.degradation.base import Degradation
+from xlcbm.model.machine import Machine
+from xlcbm.model.sampled.race import CalendarRace
+from xlcbm.model.table import ProbabilityTable
+from xlcbm.model.timing.base import Timing
+from xlcbm.model.timing.cycles import Cycles, corrected_table
 from xlcbm.model.timing.from_new import from_new_outcomes
 from xlcbm.model.timing.panels import panel_blocks
 from xlcbm.model.timing.transitions import transitions
@@ -19,6 +24,25 @@ _TOLERANCES = {16: 2.5e-4, 32: 6e-4, 64: 6e-4, 128: 1e-3, 256: 1e-3, 512: 1e-3, 
 _CELLS_PER_SPREAD = 3
 _DEAREST_TRAVEL, _DEAREST_BREAKDOWN = 20, 200
 """The cost ratios up to which the tolerance holds for the cost rate."""
+_REGULAR = 0.04
+"""The chain is slow for a life whose quartiles are nearer than this share of it."""
+
+
+class CalendarTiming(Timing):
+    keeps_phase = True
+    sampled_race = CalendarRace
+
+    def first_visit(self, random: Random, interval: float, left: Floats) -> Floats:
+        return left
+
+    def integrates(self, wear: Degradation) -> bool:
+        if wear.wander:
+            return False
+        lower, upper = wear.implied_life.ppf(np.array([0.25, 0.75]))
+        return bool(upper - lower >= _REGULAR * upper)
+
+    def table(self, wear: Degradation, machine: Machine, first: Floats, second: Floats) -> ProbabilityTable:
+        return corrected_table(calendar_outcomes, wear, machine, first, second)
 
 
 def calendar_outcomes(cycles: Cycles) -> Floats:

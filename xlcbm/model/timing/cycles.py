@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from xlcbm.model.arrays import Floats, Indices
 from xlcbm.model.degradation.base import Degradation
-from xlcbm.model.degradation.fixed_shape import FixedShapePath
 from xlcbm.model.lives import Life
 from xlcbm.model.machine import Machine
 from xlcbm.model.table import ProbabilityTable
@@ -104,14 +103,13 @@ Outcomes = Callable[[Cycles], Floats]
 def corrected_table(
     outcomes: Outcomes, model: Degradation, machine: Machine, opportunistic: Floats, intervention: Floats
 ) -> ProbabilityTable:
-    assert isinstance(model, FixedShapePath)
     table, tau = model.race(machine, opportunistic, intervention), machine.pm_interval
     first, second = model.age_fraction(opportunistic), model.age_fraction(intervention)
     # Where a cycle next to never waits for a visit, no clock matters.
     rows = np.flatnonzero(table.p_pm > 1e-9)
     if not len(rows):
         return table
-    lives = LifeGrid(model.life, tau)
+    lives = LifeGrid(model.implied_life, tau)
     cycles = Cycles(lives, first, second, machine.preparation_time / tau, machine.failure_rate * tau)[rows]
 
     # Where no extra visit can happen, ε is as good as 1. Computing those pairs once also keeps their tie exact.
@@ -124,6 +122,6 @@ def corrected_table(
     chances = np.array([table.p_pm, table.p_cm, table.p_extra, table.p_failure])
     chances[:, rows] = p_pm, cycles.rate * wait, p_extra, p_failure
     cycle_length = table.cycle_length.copy()
-    cycle_length[rows] = cycles.first * model.life.mean + wait * tau
+    cycle_length[rows] = cycles.first * model.implied_life.mean + wait * tau
     p_pm, p_cm, p_extra, p_failure = chances / chances.sum(axis=0)
     return ProbabilityTable(opportunistic, intervention, p_pm, p_cm, p_extra, p_failure, cycle_length)

@@ -2,11 +2,32 @@
 
 import numpy as np
 
-from xlcbm.model.arrays import Floats, decayed
-from xlcbm.model.timing.cycles import Cycles
+from xlcbm.model.arrays import Floats, Random, decayed
+from xlcbm.model.degradation.base import Degradation
+from xlcbm.model.machine import Machine
+from xlcbm.model.sampled.race import RestartRace
+from xlcbm.model.table import ProbabilityTable
+from xlcbm.model.timing.base import Timing
+from xlcbm.model.timing.cycles import Cycles, corrected_table
 from xlcbm.model.timing.panels import panel_blocks
 
 _CELLS = 32
+
+
+class RestartTiming(Timing):
+    sampled_race = RestartRace
+
+    def first_visit(self, random: Random, interval: float, left: Floats) -> Floats:
+        return np.full(left.shape, interval)
+
+    def known_visit(self, interval: float, age: Floats) -> Floats:
+        return interval - age % interval
+
+    def integrates(self, wear: Degradation) -> bool:
+        return not wear.wander
+
+    def table(self, wear: Degradation, machine: Machine, first: Floats, second: Floats) -> ProbabilityTable:
+        return corrected_table(restart_outcomes, wear, machine, first, second)
 
 
 def restart_outcomes(cycles: Cycles) -> Floats:

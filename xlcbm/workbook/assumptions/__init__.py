@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from xlcbm.analysis.machine_failures import MachineFailures
 from xlcbm.analysis.timing_comparison import TimingComparison
-from xlcbm.inputs.behaviour import Behaviour
+from xlcbm.inputs.behaviour import Behaviour, mark_of
 from xlcbm.workbook.assumptions import failures, pairs, timing
 from xlcbm.workbook.common.page import Book
 
@@ -14,6 +14,6 @@ def assumptions_workbook(
 ) -> bytes:
     book = Book("The model's assumptions, tested")
     timing.write(book, behaviour, comparison)
-    pairs.write(book, comparison)
+    pairs.write(book, comparison, mark_of(behaviour))
     failures.write(book, machines, samples, seed)
     return book.close()

@@ -7,9 +7,9 @@ from typing import Any
 
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.inputs.declaration import listed
 from xlcbm.inputs.field import USER_UNITS
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, DOWNTIMES, HORIZONS, INPUTS, THRESHOLDS
+from xlcbm.words import listed
 from xlcbm.workbook.calculator.layout import ALL_COSTS, FORMAT_NAME, KEY_INPUTS, SETTINGS, sheets
 from xlcbm.workbook.calculator.read import check_format, read_listed
 from xlcbm.workbook.calculator.refresh import ADD_IN_CALL

@@ -10,7 +10,8 @@ from typing import Any
 from xlcbm.analysis.optimum import optimise
 from xlcbm.analysis.pareto import stakeholder_optima
 from xlcbm.errors import FileError, InputError
-from xlcbm.inputs.declaration import FROM_NEW, NEVER, listed
+from xlcbm.model.marks import kind_named
+from xlcbm.words import listed
 from xlcbm.workbook.calculator.check_analyses import claims
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE
 from xlcbm.workbook.calculator.read import Named, Wanted
@@ -109,8 +110,8 @@ def _changed(cell: Area, name: str, found: Any, expected: Any) -> str:
 
 
 def _agree(name: str, found: Any, expected: Any) -> bool:
-    if name.endswith("_horizon") and expected is not None and isinstance(found, str):
-        found = {FROM_NEW: math.inf, NEVER[0]: 0.0}.get(found, found)
+    if (kind := kind_named(name)) and expected is not None:
+        expected = kind.cell(expected)
     if expected is None:
         return found in ("", None)
     if isinstance(expected, str) or isinstance(found, bool) or not isinstance(found, int | float):

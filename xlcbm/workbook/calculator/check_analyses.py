@@ -18,10 +18,11 @@ from xlcbm.analysis.periodic import pm_benchmark
 from xlcbm.analysis.rates import TIE_TOLERANCE, cost_rates
 from xlcbm.analysis.tables import probability_table
 from xlcbm.errors import InputError
+from xlcbm.inputs.behaviour import mark_of
 from xlcbm.inputs.costs import downtime_costs
-from xlcbm.inputs.declaration import FROM_NEW, NEVER
-from xlcbm.inputs.vocabulary import LEVEL
+from xlcbm.inputs.declaration import NEVER
 from xlcbm.model.arrays import Floats
+from xlcbm.model.marks import FROM_NEW
 from xlcbm.model.table import STEPS
 from xlcbm.workbook.calculator.read import Wanted
 
@@ -76,7 +77,7 @@ def _landscape(wanted: Wanted, read: Read) -> Iterator[Claim]:
     for name in ("landscape_near_axes", "landscape_whole_axes"):
         rows = read(name)
         # The axes show thresholds in percent.
-        scale = 100 if wanted.in_use.policy == LEVEL else 1
+        scale = 1 if mark_of(wanted.in_use).is_time else 100
         across, down = (
             [_mark(wanted, one, scale) for one in axis] for axis in (rows and rows[0], [row[0] for row in rows])
         )

@@ -7,9 +7,9 @@ from typing import Any
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
 from xlcbm.inputs.costs import Costs, Downtimes, costs_from, downtimes_from
-from xlcbm.inputs.declaration import listed as in_words
 from xlcbm.inputs.field import USER_UNITS
 from xlcbm.inputs.vocabulary import INPUTS, with_examples
+from xlcbm.words import listed as in_words
 from xlcbm.workbook.calculator.carry import Carried
 from xlcbm.workbook.calculator.layout import COMPARISONS, KEY_INPUTS, TYPED
 from xlcbm.workbook.calculator.read import tidy_name

@@ -1,12 +1,8 @@
 """What is stored with each table: its marks, and a few facts. Later releases may only add facts at the end."""
 
-import math
-
-from xlcbm.analysis.rule import perfect_forecast
+from xlcbm.analysis.system import perfect_forecast
 from xlcbm.analysis.tables import probability_table
 from xlcbm.inputs.behaviour import Behaviour, degradation_of
-from xlcbm.inputs.declaration import FROM_NEW, NEVER
-from xlcbm.model.arrays import Floats
 from xlcbm.model.table import STEPS, ProbabilityTable
 from xlcbm.workbook.calculator.layout import DETAIL_ROWS
 
@@ -26,12 +22,6 @@ def row_of(fact: str) -> int:
     return NAMES.index(fact)
 
 
-def shown_marks(table: ProbabilityTable, marks: Floats) -> list[float | str]:
-    """A cell cannot hold infinity, and a horizon of 0 is clearer as a word."""
-    words = {} if table.forecast_weight is None else {math.inf: FROM_NEW, 0.0: NEVER[0]}
-    return [words.get(mark, mark) for mark in marks.tolist()]
-
-
 def details(behaviour: Behaviour, table: ProbabilityTable) -> list[float | str]:
     """The column beside `NAMES`."""
     wear = degradation_of(behaviour)
@@ -40,10 +30,15 @@ def details(behaviour: Behaviour, table: ProbabilityTable) -> list[float | str]:
         "reading_rate": 1 / behaviour.reading_interval if behaviour.reading_interval else 0,
         "weight_in_use": table.forecast_weight or 0,
         "wear_life": wear.implied_life.mean,
-        "bend": wear.bend,
+        "bend": wear.path_curvature or 0,
         "exact_forecast": perfect_forecast(behaviour),
     }
-    return ["value", *shown_marks(table, table.marks), *(float(facts[name]) for name in FACTS), *[0.0] * _SPARE]
+    return [
+        "value",
+        *map(table.mark.cell, table.marks.tolist()),
+        *(float(facts[name]) for name in FACTS),
+        *[0.0] * _SPARE,
+    ]
 
 
 def spilled(behaviour: Behaviour) -> list[list[float | str]]:

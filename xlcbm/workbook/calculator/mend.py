@@ -2,7 +2,7 @@
 
 import re
 
-from xlcbm.inputs.declaration import listed
+from xlcbm.words import listed
 from xlcbm.workbook.calculator.own_sheets import OwnSheets
 from xlcbm.workbook.calculator.slips import point_out_slips
 from xlcbm.xlsx.cells import Area, Cells

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple, Protocol
 
 from xlcbm.errors import FileError
-from xlcbm.inputs.declaration import listed
+from xlcbm.words import listed
 from xlcbm.workbook.calculator.layout import FORMAT_NAME, SheetRole, sheets, stored_areas
 from xlcbm.workbook.calculator.read import check_format
 from xlcbm.workbook.common.page import corners

@@ -4,9 +4,9 @@ import datetime
 from pathlib import Path
 
 from xlcbm.errors import FileError
-from xlcbm.inputs.declaration import listed
 from xlcbm.progress import Progress, silent
 from xlcbm.version import __version__
+from xlcbm.words import listed
 from xlcbm.workbook.calculator.own_sheets import own_sheets
 from xlcbm.workbook.calculator.printing import trim
 from xlcbm.workbook.calculator.read import Wanted

@@ -3,15 +3,17 @@
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from xlcbm.analysis.quick import other_policy_front, quick_calendar_table, reading_fronts
+from xlcbm.analysis.comparisons import other_policy_front, quick_calendar_table, reading_fronts
 from xlcbm.analysis.tables import is_sampled, probability_table, schedule
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.model.table import COLUMNS, ProbabilityTable, threshold_grid
+from xlcbm.model.timing import CALENDAR, RANDOM
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.calculator import details
 from xlcbm.workbook.calculator.layout import CALENDAR_CHECK, FRONT_COLUMNS, SCHEDULE_COLUMNS, TABLE_COLUMNS
 from xlcbm.workbook.calculator.read import Wanted
 from xlcbm.workbook.common.input_cells import cell_value
+from xlcbm.workbook.common.limits import require_formulas
 from xlcbm.xlsx.sheet_data import Column
 
 
@@ -22,7 +24,7 @@ class Slot(NamedTuple):
 
     def table(self) -> ProbabilityTable:
         if self.check_only:
-            return quick_calendar_table(replace(self.behaviour, pm_timing="random"))
+            return quick_calendar_table(replace(self.behaviour, pm_timing=RANDOM))
         return probability_table(self.behaviour)
 
     def key(self, name: str) -> Any:
@@ -32,7 +34,7 @@ class Slot(NamedTuple):
 def slots(wanted: Wanted) -> list[Slot]:
     """The tables to store, in order. The first is always the one in use."""
     in_use, listed = wanted.in_use, list(wanted.listed.values())
-    calendar = replace(in_use, pm_timing="calendar")
+    calendar = replace(in_use, pm_timing=CALENDAR)
     if wanted.version == 1:
         # Its formulas offer no calendar check for a random process.
         check = [Slot(calendar)] if in_use.wear_time is None else []
@@ -50,6 +52,7 @@ def stored_columns(wanted: Wanted, progress: Progress = silent) -> dict[str, lis
     facts: list[Column] = [details.NAMES]
     for done, slot in enumerate(stored):
         progress("Computing the tables", done, len(stored))
+        require_formulas(slot.behaviour)
         table, candidates = slot.table(), schedule(slot.behaviour)
         tables += [[name, *_kept(table, name, done)] for name in TABLE_COLUMNS]
         schedules += [[name, *getattr(candidates, name).tolist()] for name in SCHEDULE_COLUMNS]
@@ -78,7 +81,7 @@ def _fronts(wanted: Wanted) -> list[Column]:
         fronts += reading_fronts(wanted.in_use)
     columns: list[Column] = []
     for front in fronts:
-        marks = [details.shown_marks(front, pairs) for pairs in front.pair_columns]
+        marks = [list(map(front.mark.cell, pairs.tolist())) for pairs in front.pair_columns]
         values = [*marks, *(getattr(front, name).tolist() for name in FRONT_COLUMNS[2:5]), [front.reading_interval]]
         columns += [[name, *column] for name, column in zip(FRONT_COLUMNS, values, strict=True)]
     return columns

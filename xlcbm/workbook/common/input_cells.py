@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from xlcbm.inputs.declaration import LONGEST_LABEL, Horizon, Input, Label
+from xlcbm.inputs.declaration import LONGEST_LABEL, Input, Label, TimeMark
 from xlcbm.inputs.vocabulary import HOURS, MONEY
 from xlcbm.workbook.common.page import Page, shift
 
@@ -71,7 +71,7 @@ def validate(page: Page, area: str, item: Input) -> None:
         rule = {"validate": "list", "source": list(item.choices)}
     elif isinstance(item, Label):
         rule = {"validate": "length", "criteria": "<=", "value": LONGEST_LABEL}
-    elif isinstance(item, Horizon):
+    elif isinstance(item, TimeMark):
         rule = {
             "validate": "custom",
             "value": f'=IF(ISNUMBER({first}),{first}>=0,OR({first}="never",{first}="from new"))',

@@ -2,13 +2,15 @@
 
 import io
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from xlcbm.version import __version__
 from xlcbm.workbook.common.styles import BASE, MARKS, STYLES, WHITE
 from xlcbm.workbook.common.units import fixed_words
 from xlcbm.xlsx.areas import address, column_letters, position
-from xlcbm.xlsx.package import Package
+
+if TYPE_CHECKING:
+    from xlcbm.xlsx.package import Package
 
 Role = Literal["analysis", "records", "needed", "workings"]
 """What a calculator's sheet is for. Its user may delete the first two; a report prints neither records nor workings."""
@@ -54,8 +56,10 @@ class Book:
         self.writer.close()
         return self._buffer.getvalue()
 
-    def package(self, label: str) -> Package:
+    def package(self, label: str) -> "Package":
         """Close the book without packing it, for a caller that goes on to edit its parts."""
+        from xlcbm.xlsx.package import Package
+
         parts: dict[str, bytes] = {}
         self.writer.parts = parts
         self.close()

@@ -5,14 +5,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from xlcbm.analysis.fitting.fit import rounded_behaviour
-from xlcbm.data.grid import Data
 from xlcbm.data.groups import Groups
-from xlcbm.data.source import counted
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.inputs.declaration import FROM_NEW
+from xlcbm.model.marks import FROM_NEW
 from xlcbm.progress import Progress, silent
+from xlcbm.words import counted
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.build import write_new
 from xlcbm.workbook.calculator.layout import LISTED
@@ -22,7 +20,7 @@ from xlcbm.workbook.common.page import Book, Page, block, shift
 from xlcbm.workbook.common.sources import without_folders
 from xlcbm.workbook.common.styles import TEAL
 from xlcbm.workbook.fitted import data, sheet
-from xlcbm.workbook.fitted.contents import fitted_contents, starting_values
+from xlcbm.workbook.fitted.contents import fitted_contents
 from xlcbm.workbook.fitted.listed import ENDLESS, MARKS, SAVING, SLOT, write_listed
 from xlcbm.workbook.fitted.shown import Shown
 from xlcbm.xlsx.cells import column_letters
@@ -32,49 +30,33 @@ _CHANGED = "A group's row on the Behaviours sheet is no longer its fit, so that 
 
 def write_groups(
     path: Path,
-    source: Data,
     groups: Groups[Any],
     shown: Mapping[str, Shown],
-    refused: Mapping[str, str],
-    confidence: float,
-    given: Mapping[str, Any],
+    listed: Mapping[str, Behaviour],
+    notes: Sequence[str],
     *,
     overwrite: bool,
     progress: Progress = silent,
-) -> list[str]:
-    """`shown` has the groups with an estimate, and `refused` why the others have none. Returns notes on limits."""
+) -> None:
+    """`shown` has the groups with an estimate, and `listed` those of them that have thresholds."""
     if len(shown) > LISTED:
         raise InputError(
             f"{path} was not written: a calculator lists at most {LISTED} groups, and there are {len(shown):,}; "
             "choose some with --where, or rank them all with xlcbm portfolio --history."
         )
-    values = {name: starting_values(one, given) for name, one in shown.items()}
-    listed: dict[str, Behaviour] = {}
-    limits = []
-    for name, one in shown.items():
-        try:
-            listed[name] = rounded_behaviour(one.fit.computable_inputs, values[name])
-        except InputError as error:
-            limits.append(f"{name} is not among the Behaviours: {error}")
-    if not listed:
-        raise InputError(f"{path} was not written, because no fit can be computed. {limits[0]}")
-    first = next(iter(listed))
-    if any(one.get("new_level") != values[first].get("new_level") for one in values.values()):
-        limits.append(f"The groups differ in their level when new; the Calculator has that of {first}.")
+    first, source = next(iter(listed)), groups.source
 
     def extra_sheets(book: Book) -> None:
-        notes = [*groups.notes, *(f"{name}: {why}" for name, why in refused.items()), *limits]
-        notes += [f"{name}: {note}" for name, one in shown.items() for note in one.notes(confidence)]
-        texts = {"How the data were read": groups.account, "Notes": notes}
+        own = [f"{name}: {note}" for name, one in shown.items() for note in one.notes]
+        texts = {"How the data were read": groups.account, "Notes": [*notes, *own]}
         subtitle = f"{counted(len(shown), 'group')} of {groups.column} in {source.name}. Pick one on the Calculator."
         texts = {heading: without_folders(lines, source) for heading, lines in texts.items()}
-        _fit_sheet(book, subtitle, shown, listed, confidence, texts)
+        _fit_sheet(book, subtitle, shown, listed, shown[first].confidence, texts)
         data.write(book, _columns(shown), sum(one.rows for one in shown.values()))
 
     named = {"component": first} if len(shown) == 1 else {}
-    contents = fitted_contents(source, listed, values[first] | named, given, extra_sheets, behaviour=first)
+    contents = fitted_contents(shown[first], listed, extra_sheets, behaviour=first, **named)
     write_new(path, contents, overwrite=overwrite, progress=progress)
-    return limits
 
 
 def _columns(shown: Mapping[str, Shown]) -> dict[str, Sequence[Any]]:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.inputs.declaration import FROM_NEW
 from xlcbm.inputs.vocabulary import BEHAVIOUR, MACHINE, MONITORING, POLICY
+from xlcbm.model.marks import FROM_NEW
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.layout import KEY_INPUTS
 from xlcbm.workbook.calculator.sheets.checks import in_use

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from xlcbm.analysis.fitting.lives import WEIBAYES, LifeFit
+from xlcbm.analysis.fitting.lives import WEIBAYES, FittedLife
 from xlcbm.data.lives import LifeFile
 from xlcbm.workbook.common.page import Page
 from xlcbm.workbook.fitted.plots import Points
@@ -15,7 +15,7 @@ from xlcbm.workbook.fitted.shown import Shown
 @dataclass
 class ShownLives(Shown):
     file: LifeFile
-    fit: LifeFit
+    fit: FittedLife
 
     @property
     def size(self) -> str:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlcbm.analysis.hindsight.check import BAND
+from xlcbm.analysis.replay.model_check import BAND
 from xlcbm.data.readings import ReadingsFile
 from xlcbm.model.arrays import Floats
 from xlcbm.workbook.common.charts import Chart, axis

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.fitting.lives import WEIBAYES, LifeFit
+from xlcbm.analysis.fitting.lives import WEIBAYES, FittedLife
 from xlcbm.analysis.fitting.records import Records
 from xlcbm.model.arrays import Floats
-from xlcbm.model.lives import LIVES
 from xlcbm.workbook.common.charts import FONT, Chart, axis
 from xlcbm.workbook.common.page import Page
 from xlcbm.workbook.common.styles import AMBER, BLUE, NAVY, RULE, TEAL
@@ -23,17 +22,15 @@ def _weibull_paper(chance: Floats) -> Floats:
     return np.log(-np.log1p(-chance))
 
 
-def probability_plot(page: Page, points: Points, fit: LifeFit, records: Records, time_unit: str) -> list[str]:
+def probability_plot(page: Page, points: Points, fit: FittedLife, records: Records, time_unit: str) -> list[str]:
     """Returns notes on what the plot leaves out."""
     notes = []
     if records.lower_ages is not None:
         notes.append(
             "Some failures have no exact age, so the plot's points are Turnbull's estimate of the share failed."
         )
-    ages, chances = records.chance_of_failure()
-    life = LIVES[fit.life](fit.life_scale, fit.life_shape)
-    if (earliest := records.entry_ages[records.counts > 0].min()) > 0:
-        chances = 1 - (1 - chances) * life.sf(np.array([earliest]))
+    (ages, chances), life = fit.plotting_positions(), fit.distribution
+    if (earliest := records.first_observed) > 0:
         notes.append(f"No unit was observed before age {earliest:g}, so the plot's points start from the fit there.")
     shown = np.flatnonzero(chances < 1)
     if len(shown) > _MOST_POINTS:
@@ -63,7 +60,7 @@ def probability_plot(page: Page, points: Points, fit: LifeFit, records: Records,
 
     grid = -np.expm1(-np.exp(np.linspace(bottom, top, 120)))
     for (name, other), colour in zip(fit.compared.items(), (TEAL, AMBER, BLUE), strict=False):
-        x = LIVES[name](other.life_scale, other.life_shape).ppf(np.minimum(grid, 1 - 1e-15))
+        x = other.distribution.ppf(np.minimum(grid, 1 - 1e-15))
         inside = (x >= left) & (x <= right)
         if inside.any():
             curve = points.add(name, pairs(x[inside], np.linspace(bottom, top, 120)[inside]))

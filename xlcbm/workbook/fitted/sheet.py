@@ -39,7 +39,7 @@ def write_top(page: Page, last_column: str, subtitle: str, status: str) -> None:
 def write_results(page: Page, shown: Shown, confidence: float) -> int:
     """Like each of its blocks, returns the row at which the next block may start."""
     row = _estimates(page, 6, shown, confidence)
-    row = _movement(page, row, confidence, FAILURE_LEVEL.name in shown.carried)
+    row = _movement(page, row, confidence, FAILURE_LEVEL.name in shown.values)
     return _compared(page, row, shown.fit) if len(shown.fit.tried) > 1 else row
 
 
@@ -86,11 +86,11 @@ def _estimates(page: Page, top: int, shown: Shown, confidence: float) -> int:
         else:
             put_fitted(page, f"G{row}", limits[0])
             put_fitted(page, f"H{row}", limits[1])
-    for item in (item for item in (NEW_LEVEL, FAILURE_LEVEL) if item.name in shown.carried):
+    for item in (item for item in (NEW_LEVEL, FAILURE_LEVEL) if item.name in shown.values):
         row += 1
         page.fill(f"B{row}:H{row}", "row")
         page.label(f"B{row}", item.label + " in the fit, {level}", "row")
-        page.put(f"F{row}", shown.carried[item.name], "row general")
+        page.put(f"F{row}", shown.values[item.name], "row general")
     return row + 2
 
 

@@ -1,23 +1,30 @@
 """What a fitted calculator needs to know of its kind of data."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from xlcbm.analysis.fitting.fit import Fit
 from xlcbm.data.lives import LifeFile
 from xlcbm.data.readings import ReadingsFile
 from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.inputs.costs import Costs
 from xlcbm.workbook.common.page import Page
 from xlcbm.workbook.fitted.plots import Points
 
 
+@dataclass
 class Shown(ABC):
-    """A file and its fit."""
+    """A file, its fit, and what the job made of them."""
 
     file: LifeFile | ReadingsFile
     fit: Fit
+    confidence: float
+    values: Mapping[str, Any]
+    """The inputs that the calculator starts with, and perhaps the `component`'s name."""
+    examples: Sequence[str]
+    """Those of them that are the paper's, because nobody gave them."""
+    notes: Sequence[str]
 
     @property
     @abstractmethod
@@ -45,17 +52,6 @@ class Shown(ABC):
     def value_title(self) -> str:
         return "Estimate"
 
-    @property
-    def carried(self) -> dict[str, Any]:
-        """Inputs that the data give the calculator besides the fit's own, by name. The user's flags win."""
-        return {}
-
-    def notes(self, confidence: float) -> list[str]:
-        return [*self.file.notes, *self.fit.notes(confidence)]
-
-    def write_more(self, page: Page, points: Points, top: int, behaviour: Behaviour, costs: Costs) -> int:
-        """Further blocks in columns B to H of the Fit sheet, from row `top`. Returns the first free row.
-
-        `behaviour` and `costs` are those that the calculator starts with.
-        """
+    def write_more(self, page: Page, top: int, behaviour: Behaviour) -> int:
+        """Further blocks in columns B to H of the Fit sheet, from row `top`. Returns the first free row."""
         return top

@@ -1,1 +1,1 @@
-"""The fleet forecast: from a file of readings to its workbook."""
+"""The fleet forecast's workbook."""

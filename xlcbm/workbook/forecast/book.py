@@ -3,32 +3,30 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT
-from xlcbm.analysis.forecast.fleet import Forecast
-from xlcbm.analysis.forecast.law import law_of
-from xlcbm.analysis.rule import rule_of
+from xlcbm.analysis.forecast.fleet import FleetForecast
+from xlcbm.analysis.system import remaining_life_policy
 from xlcbm.data.readings import ReadingsFile
-from xlcbm.data.source import counted
 from xlcbm.inputs.behaviour import behaviour_values
 from xlcbm.inputs.field import FAILURE_LEVEL, NEW_LEVEL
 from xlcbm.inputs.forecast import CERTAINTY, NEXT_PM, YEAR
-from xlcbm.inputs.vocabulary import HORIZONS, INPUTS, LEVEL, THRESHOLDS
+from xlcbm.inputs.vocabulary import INPUTS
 from xlcbm.progress import Progress, silent
+from xlcbm.words import counted
 from xlcbm.workbook.common.charts import Chart, axis
 from xlcbm.workbook.common.input_cells import cell_value
+from xlcbm.workbook.common.limits import require_formulas
 from xlcbm.workbook.common.listing import put_rows, put_text
 from xlcbm.workbook.common.page import Book, Page, block
+from xlcbm.workbook.common.sources import without_folders
 from xlcbm.workbook.common.styles import AMBER, GREY, NAVY, RED, TEAL
 from xlcbm.workbook.forecast import components, fan
-from xlcbm.workbook.forecast.words import policy_sentence
 
 _MONTHS, _TABLE = 30, 46
 
 
-def forecast_workbook(forecast: Forecast, file: ReadingsFile, source: str, progress: Progress = silent) -> bytes:
-    """`source` names the file that was read."""
+def forecast_workbook(forecast: FleetForecast, file: ReadingsFile, progress: Progress = silent) -> bytes:
+    require_formulas(forecast._setting.behaviour)
     progress("Writing the workbook", 0, 2)
     setting, sensor = forecast._setting, file.readings.sensor
     book = Book("Fleet forecast")
@@ -38,14 +36,13 @@ def forecast_workbook(forecast: Forecast, file: ReadingsFile, source: str, progr
     points = book.page("Chart data")
     points.sheet.hide()
 
-    fractions = (np.array([unit["current_level"] for unit in forecast.units]) - sensor.new_level) / sensor.span
-    used = law_of(behaviour_values(setting.behaviour)).used(fractions).tolist()
+    used = setting.shares_used([unit["current_level"] for unit in forecast.units], sensor).tolist()
     components.write(listing, forecast.units, used, setting, file.time_unit, file.level_unit)
     _basis(basis, forecast, file)
 
     model = f"{setting.behaviour.degradation} wear, {'fitted to the readings' if setting.fit else 'as given'}"
-    front.title("Fleet forecast", f"{counted(len(forecast.units), 'component')} from {source}; {model}.")
-    front.put("B3", policy_sentence(setting, sensor, file.time_unit, file.level_unit), "sentence bold")
+    front.title("Fleet forecast", f"{counted(len(forecast.units), 'component')} from {file.source.name}; {model}.")
+    front.put("B3", setting.advice(sensor, file.time_unit, file.level_unit), "sentence bold")
     _tiles(front, forecast)
     level = file.level_title or "Level"
     fan.chart(front, points, forecast, file.readings, file.time_unit, level).place(
@@ -57,13 +54,13 @@ def forecast_workbook(forecast: Forecast, file: ReadingsFile, source: str, progr
         row = _TABLE + len(forecast.months) + 3
     front.heading(f"B{row}:I{row}", "Notes")
     dashes = f"A dashed line is the median forecast; the pale lines are its {100 * setting.confidence:g}% interval."
-    row += put_text(front, f"B{row + 1}", [dashes, *forecast.notes], 165)
+    row += put_text(front, f"B{row + 1}", [dashes, *without_folders(forecast.notes, file.source)], 165)
     front.print_on(f"A1:I{row}", landscape=False)
     progress("Writing the workbook", 1, 2)
     return book.close()
 
 
-def _tiles(page: Page, forecast: Forecast) -> None:
+def _tiles(page: Page, forecast: FleetForecast) -> None:
     page.sheet.set_row(5, 30)
     page.fill("B5:I6", "tile")
     for column, label, advice in (
@@ -81,7 +78,7 @@ def _tiles(page: Page, forecast: Forecast) -> None:
         page.put("H6", year["total_replacements_upper"], "whole tile figure good")
 
 
-def _months(page: Page, forecast: Forecast) -> None:
+def _months(page: Page, forecast: FleetForecast) -> None:
     setting, months = forecast._setting, forecast.months
     sure = f"{100 * setting.confidence:g}% sure"
     columns = {
@@ -116,10 +113,10 @@ def _months(page: Page, forecast: Forecast) -> None:
     chart.place(f"B{_MONTHS}", 992, 296, offset=0)
 
 
-def _basis(page: Page, forecast: Forecast, file: ReadingsFile) -> None:
-    setting, sensor, rule = forecast._setting, file.readings.sensor, rule_of(forecast._setting.behaviour)
+def _basis(page: Page, forecast: FleetForecast, file: ReadingsFile) -> None:
+    setting, sensor, rule = forecast._setting, file.readings.sensor, remaining_life_policy(forecast._setting.behaviour)
     page.title("Basis", "What the forecast rests on. To change any of it, run the forecast again.")
-    marks = THRESHOLDS if setting.behaviour.policy == LEVEL else HORIZONS
+    marks = [INPUTS[name] for name in setting.evaluation.mark.names]
     values = behaviour_values(setting.behaviour) | vars(setting.costs)
     inputs = [(INPUTS[name], value) for name, value in values.items() if name != "forecast_weight"]
     inputs += [(YEAR, setting.hours_per_year), (NEXT_PM, setting.next_pm), (CERTAINTY, setting.confidence)]
@@ -128,7 +125,7 @@ def _basis(page: Page, forecast: Forecast, file: ReadingsFile) -> None:
         *((item.name, item.label, getattr(sensor, item.name), file.level_unit) for item in (NEW_LEVEL, FAILURE_LEVEL)),
         ("wear_life", "Mean life from wear, M", rule.mean_life, "hours"),
         ("forecast_weight", "Forecast weight, w", rule.forecast_weight, ""),
-        ("rule_curvature", "Curvature, κ", rule.curvature, ""),
+        ("rule_curvature", "Curvature, κ", rule.wear.path_curvature, ""),
     ]
     units = {"hours": file.time_unit, "money": setting.currency}
 
@@ -150,4 +147,6 @@ def _basis(page: Page, forecast: Forecast, file: ReadingsFile) -> None:
             line(row, item.label, cell_value(value) if isinstance(value, str | float) else "scipy", item.unit)
     row += 2
     page.heading(f"B{row}:E{row}", "How the file was read")
-    page.print_on(f"A1:E{row + put_text(page, f'B{row + 1}', file.account, 150)}", landscape=False)
+    page.print_on(
+        f"A1:E{row + put_text(page, f'B{row + 1}', without_folders(file.account, file.source), 150)}", landscape=False
+    )

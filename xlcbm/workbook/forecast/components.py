@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from xlcbm.analysis.action import EXTRA_VISIT, LEVEL_DIGITS, NEXT_VISIT, RUN
+from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT, RUN
 from xlcbm.analysis.forecast.setting import Setting
-from xlcbm.inputs.vocabulary import LEVEL
+from xlcbm.model.policy.base import LEVEL_DIGITS
 from xlcbm.workbook.common.listing import put_rows
 from xlcbm.workbook.common.page import Page, block
 
@@ -75,19 +75,19 @@ def _shown(name: str, value: Any) -> Any:
 
 
 def _formulas(setting: Setting) -> dict[str, str]:
-    """By column, with # for the row. The same as `watch_of` and the rule in Python."""
+    """By column, with # for the row. The same as `Policy.marks_reached` in Python."""
     fraction = f"ROUND((E#-new_level)/(failure_level-new_level),{LEVEL_DIGITS})"
     clipped = f"MEDIAN(0,{fraction},1)"
     used = f"IF(rule_curvature=0,{clipped},LN(1+{clipped}*(EXP(rule_curvature)-1))/rule_curvature)"
     rule = "(1-M#)*(D#+forecast_weight*wear_life)/(M#+forecast_weight)"
 
     def acts(name: str, mark: float) -> str:
-        if setting.behaviour.policy == LEVEL:
+        if not setting.evaluation.mark.is_time:
             return "TRUE" if mark == 0 else "FALSE" if mark == 1 else f"{fraction}>={name}_threshold"
         return "TRUE" if mark == math.inf else "FALSE" if mark == 0 else f"N(F#)<={name}_horizon"
 
     flag, alarm = map(acts, ("opportunistic", "intervention"), setting.pair)
-    if setting.behaviour.policy != LEVEL:
+    if setting.evaluation.mark.is_time:
         flag, alarm = (test if test == "TRUE" else f"AND(ISNUMBER(F#),{test})" for test in (flag, alarm))
     action = f'IF(OR({fraction}>=1,{alarm}),"{EXTRA_VISIT}",IF({flag},"{NEXT_VISIT}","{RUN}"))'
     as_read = "AND(D#=N#,E#=O#)"

@@ -7,9 +7,7 @@ import numpy as np
 
 from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT, RUN
 from xlcbm.analysis.fitting.readings import Readings
-from xlcbm.analysis.forecast.fleet import PAST, Forecast
-from xlcbm.analysis.forecast.law import law_of
-from xlcbm.inputs.behaviour import behaviour_values
+from xlcbm.analysis.forecast.fleet import PAST, FleetForecast
 from xlcbm.model.arrays import Floats
 from xlcbm.workbook.common.charts import FONT, Chart, axis
 from xlcbm.workbook.common.listing import put_rows
@@ -37,10 +35,10 @@ def _round_ends(low: float, high: float) -> dict[str, Any]:
     return {"min": float(np.floor(low / step) * step), "max": float(np.ceil(high / step) * step), "major_unit": step}
 
 
-def chart(page: Page, data: Page, forecast: Forecast, readings: Readings, time: str, level: str) -> Chart:
+def chart(page: Page, data: Page, forecast: FleetForecast, readings: Readings, time: str, level: str) -> Chart:
     """`data` takes the points."""
     sensor, shown = readings.sensor, chosen(forecast.units)
-    law, numbers = law_of(behaviour_values(forecast._setting.behaviour)), {n: i for i, n in enumerate(readings.names)}
+    numbers = {name: number for number, name in enumerate(readings.names)}
     ends = [unit["age"] + unit["remaining_life"] for unit in shown]
     end = min(max(unit["age"] + unit["remaining_life_upper"] for unit in shown), 1.2 * max(ends)) or 1.0
     x_axis = axis(f"Age, {time}", "#,##0" if end >= 100 else "General", **_round_ends(0.0, end))
@@ -65,8 +63,7 @@ def chart(page: Page, data: Page, forecast: Forecast, readings: Readings, time: 
         strong, pale = _COLOURS[unit["action"]]
         name = unit["action"].capitalize()
         draw(name, readings.times[rows], readings.levels[rows], {"color": strong, "width": 1.5})
-        used = law.used(readings.fractions[rows[-1:]])
-        levels = sensor.new_level + sensor.span * law.level(used + (1 - used) * _ONWARD)
+        levels = forecast._setting.levels_to_failure(unit["current_level"], sensor, _ONWARD)
         for side in ("_lower", "_upper", ""):
             ages = unit["age"] + unit[f"remaining_life{side}"] * _ONWARD
             line = {"color": pale, "width": 0.75} if side else {"color": strong, "width": 1.25, "dash_type": "dash"}

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlcbm.analysis.portfolio import Portfolio
+from xlcbm.analysis.portfolio import Ranking
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.common.page import Book
 from xlcbm.workbook.portfolio import lists, overview, ranking
@@ -10,7 +10,7 @@ from xlcbm.workbook.portfolio.columns import money_of
 
 
 def ranking_workbook(
-    portfolio: Portfolio,
+    portfolio: Ranking,
     source: str,
     account: Sequence[str],
     notes: Sequence[str],

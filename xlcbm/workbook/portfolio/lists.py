@@ -5,15 +5,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlcbm.analysis.fitting.lives import FEW_FAILURES
-from xlcbm.analysis.portfolio import BASIC_COLUMNS, FURTHER_COLUMNS, Portfolio
-from xlcbm.inputs.declaration import FROM_NEW
+from xlcbm.analysis.portfolio import BASIC_COLUMNS, FURTHER_COLUMNS, Ranking
+from xlcbm.model.marks import HORIZON
 from xlcbm.workbook.common.input_cells import cell_value
 from xlcbm.workbook.common.listing import put_rows
 from xlcbm.workbook.common.page import Book, block, shift
 from xlcbm.workbook.common.styles import AMBER, NAVY, RED
 from xlcbm.workbook.portfolio.columns import FIRST, MARGIN, Column, Money, Ranked, evidence, is_thin, list_page
 
-_HORIZONS = ("opportunistic_horizon", "intervention_horizon")
 _RESULTS = {
     **dict.fromkeys(("opportunistic_threshold", "intervention_threshold"), "threshold"),
     "cost_rate": "rate",
@@ -28,8 +27,7 @@ _COLUMNS_ON_A_PAGE = 12
 
 
 def horizon_cells(result: Mapping[str, Any]) -> dict[str, Any]:
-    words = {math.inf: FROM_NEW, 0.0: "never"}
-    return {name: words.get(result[name], result[name]) for name in _HORIZONS if result.get(name) is not None}
+    return {name: HORIZON.cell(result[name]) for name in HORIZON.names if result.get(name) is not None}
 
 
 def write_fits(book: Book, ranked: Ranked, money: Money) -> None:
@@ -68,7 +66,7 @@ def write_fits(book: Book, ranked: Ranked, money: Money) -> None:
 def write_details(book: Book, ranked: Ranked, money: Money) -> None:
     inputs = [item.name for item in BASIC_COLUMNS if item.name != "current_level"]
     defaults = {item.name: item.default for item in FURTHER_COLUMNS if item.name != "current_age"}
-    defaults |= dict.fromkeys(_HORIZONS) | {"sampling_error": 0.0}
+    defaults |= dict.fromkeys(HORIZON.names) | {"sampling_error": 0.0}
     further = [name for name, usual in defaults.items() if any(row.get(name) not in (None, usual) for row in ranked)]
     names = [*inputs, *_RESULTS, *further]
     widths = (max(len(name) + 2, 16 if name in ("degradation", "policy") else 11) for name in names)
@@ -94,7 +92,7 @@ def write_details(book: Book, ranked: Ranked, money: Money) -> None:
     page.print_on(f"A1:{shift('C4', len(ranked), len(names))}", across=across, pages=0)
 
 
-def write_left_over(book: Book, portfolio: Portfolio) -> None:
+def write_left_over(book: Book, portfolio: Ranking) -> None:
     rows = [(name, "the list", "no life of its own, and no records: not ranked") for name in portfolio.without_records]
     rows += [(name, "the history", "no component of this name: not used") for name in portfolio.without_component]
     if not rows:
@@ -107,7 +105,7 @@ def write_left_over(book: Book, portfolio: Portfolio) -> None:
     page.print_on(f"A1:E{4 + len(rows)}", landscape=False, pages=0)
 
 
-def write_bad_rows(book: Book, portfolio: Portfolio) -> None:
+def write_bad_rows(book: Book, portfolio: Ranking) -> None:
     if not portfolio.bad_rows:
         return
     page = book.page("Bad rows", [MARGIN, 7, 30, 110, MARGIN], RED)

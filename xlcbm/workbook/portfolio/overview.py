@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT
-from xlcbm.analysis.portfolio import Portfolio, gains
-from xlcbm.data.source import counted
+from xlcbm.analysis.portfolio import Ranking, gains
+from xlcbm.words import counted
 from xlcbm.workbook.common.charts import FONT, Chart, axis
 from xlcbm.workbook.common.listing import put_text
 from xlcbm.workbook.common.page import Book, Page, block
@@ -16,7 +16,7 @@ _ROWS_ON_A_PAGE = 42
 
 
 def write(
-    book: Book, portfolio: Portfolio, money: Money, source: str, account: Sequence[str], notes: Sequence[str]
+    book: Book, portfolio: Ranking, money: Money, source: str, account: Sequence[str], notes: Sequence[str]
 ) -> None:
     page, ranked = book.page("Overview", [MARGIN, *[17] * 8, MARGIN], TEAL), portfolio.ranked
     against = "against their best periodic maintenance"
@@ -36,7 +36,7 @@ def write(
     page.print_on(f"A1:J{row - 2}", landscape=row < _ROWS_ON_A_PAGE, pages=1 if row < 3 * _ROWS_ON_A_PAGE else 0)
 
 
-def _warnings(portfolio: Portfolio) -> list[str]:
+def _warnings(portfolio: Ranking) -> list[str]:
     warnings = []
     if portfolio.bad_rows:
         warnings.append(f"Left out of every figure: {counted(len(portfolio.bad_rows), 'row')}. See the sheet Bad rows.")

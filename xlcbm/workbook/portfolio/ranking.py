@@ -8,9 +8,11 @@ from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, LEVEL_DIGITS, NEXT_VISIT, RUN, TIME_DIGITS
-from xlcbm.inputs.declaration import FROM_NEW
+from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, NEXT_VISIT, RUN
 from xlcbm.inputs.field import CURRENT_AGE, CURRENT_LEVEL
+from xlcbm.model.marks import FROM_NEW
+from xlcbm.model.policy.base import LEVEL_DIGITS
+from xlcbm.model.policy.remaining_life import TIME_DIGITS
 from xlcbm.workbook.common.input_cells import validate
 from xlcbm.workbook.common.page import Book, Page, block
 from xlcbm.workbook.common.styles import TEAL

@@ -1,15 +1,13 @@
 """Fits as text."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xlcbm.analysis.fitting.fit import Fit
-from xlcbm.analysis.pair import mark_words
-from xlcbm.cli.output import amount, print_advice, print_rows
+from xlcbm.cli.output import print_advice, print_rows
 from xlcbm.inputs.vocabulary import HOURS, INPUTS
-
-if TYPE_CHECKING:
-    pass
+from xlcbm.model.marks import mark_words
+from xlcbm.words import amount
 
 
 def print_fit(fit: Fit, summary: Mapping[str, Any], time_unit: str) -> None:
@@ -55,7 +53,7 @@ def print_groups(column: str, summaries: Mapping[str, Mapping[str, Any]], time_u
     for name, summary in summaries.items():
         row = [name[:40], summary[model], *(f"{summary[key]:,}" for key in sizes)]
         row += [_with_interval(summary, key) for key in fitted]
-        row += [mark_words(summary.get(f"{mark}_threshold"), summary.get(f"{mark}_horizon")) for mark in marks]
+        row += [mark_words(summary, mark) if "saving" in summary else "" for mark in marks]
         rows.append(row + [f"{summary['saving']:.1%}" if "saving" in summary else ""] * bool(marks))
     print_rows(rows)
     print(f"In brackets: the {100 * next(iter(summaries.values()))['confidence']:g}% confidence interval.")
@@ -74,4 +72,4 @@ def _title(name: str, time_unit: str) -> str:
 
 
 def _number(value: float | None) -> str:
-    return "no limit" if value is None else f"{value:.3g}" if value >= 1e12 else amount(value)
+    return "no limit" if value is None else amount(value)

@@ -4,8 +4,9 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-from xlcbm.analysis.hindsight.lines import Look, lines, titles
-from xlcbm.cli.output import amount, print_rows
+from xlcbm.analysis.replay.table import Look, lines, titles
+from xlcbm.cli.output import print_rows
+from xlcbm.words import amount
 
 _FORMATS = {"whole": ",", "tenths": ",.1f", "percent": ".1%"}
 

@@ -1,9 +1,10 @@
 """Workings: which inputs each degradation model takes, and the limits of each life."""
 
 from xlcbm.inputs.declaration import Input
-from xlcbm.inputs.vocabulary import BEHAVIOUR, REMAINING_LIFE, applying_inputs
+from xlcbm.inputs.vocabulary import BEHAVIOUR, applying_inputs, policy_inputs
 from xlcbm.model.degradation import DEGRADATIONS
 from xlcbm.model.lives import LIVES
+from xlcbm.model.policy import POLICIES
 from xlcbm.model.timing import TIMINGS
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.page import block, shift
@@ -11,8 +12,8 @@ from xlcbm.workbook.common.page import block, shift
 
 def applies(item: Input, model_row: str, policy: str) -> str:
     """The condition under which an input counts, or "" if it always does."""
-    if item.name == "forecast_weight":
-        return f'{policy}="{REMAINING_LIFE}"'
+    if takers := [f'{policy}="{name}"' for name in POLICIES if item.name in policy_inputs(name)]:
+        return takers[0] if len(takers) == 1 else f"OR({','.join(takers)})"
     if item not in BEHAVIOUR or all(item.name in applying_inputs(name) for name in DEGRADATIONS):
         return ""
     return f"IF({model_row}>0,INDEX(model_inputs,{model_row},{BEHAVIOUR.index(item) + 1}),1)=1"

@@ -1,0 +1,1 @@
+"""The tools that write the manual's generated pages and pictures. Run each with python -m tools.NAME."""

@@ -1,0 +1,81 @@
+"""Each component's remaining life, from the model and its own readings."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcbm.analysis.forecast.histories import Histories
+from xlcbm.analysis.forecast.states import draw_states, even_points
+from xlcbm.model.arrays import Floats
+from xlcbm.model.degradation.base import Degradation
+from xlcbm.model.race import next_visit
+from xlcbm.model.system import System
+from xlcbm.progress import Progress, silent
+
+_BATCH = 1000
+_ALL_DRAWS, _FEWEST, _MOST = 2_500_000, 256, 8192
+_SURELY_PAST = 2.0
+"""Errors of reading. A reading less far past the failure level may be of a component that still runs."""
+
+
+class Scenario(NamedTuple):
+    """One of several equally likely models of a fleet."""
+
+    wear: Degradation
+    error: float | None = None
+    """The error of reading that goes with it, where rival models differ in that."""
+
+    def seen(self, histories: Histories) -> Histories:
+        return histories if self.error is None else replace(histories, error=self.error)
+
+
+class RemainingLives(NamedTuple):
+    quantiles: Floats
+    """Unit × (lower, median, upper)."""
+    p_failure_before_pm: Floats
+    used: Floats
+    pace: Floats
+    """Model × unit × draw: the first few draws of the states, to follow onward."""
+
+
+def is_past(histories: Histories) -> np.ndarray:
+    return np.round(histories.level - _SURELY_PAST * histories.error, 12) >= 1
+
+
+def remaining_lives(
+    histories: Histories,
+    scenarios: Sequence[Scenario],
+    system: System,
+    confidence: float,
+    next_pm: float | None = None,
+    kept: int = 0,
+    progress: Progress = silent,
+) -> RemainingLives:
+    """`system` gives the visits and the sudden failures, and `kept` is how many states of each scenario to return."""
+    units = len(histories.sizes)
+    each = max(int(np.clip(_ALL_DRAWS // units, _FEWEST, _MOST)) // len(scenarios), kept)
+    points = even_points(each * len(scenarios))
+    rate = system.monitoring.sudden_rate
+    sudden = -np.log1p(-points[3]) / rate if rate else np.inf
+    batches, parts = -(-units // _BATCH), []
+    for batch in range(batches):
+        progress("Forecasting each component", batch, batches)
+        some = histories.of(np.arange(units) * batches // units == batch).thinned()
+        shares = zip(scenarios, np.hsplit(points, len(scenarios)), strict=True)
+        states = [draw_states(scenario.seen(some), scenario.wear, own) for scenario, own in shares]
+        left = np.minimum(np.hstack([state.wear_left for state in states]), sudden)
+        left[is_past(some)] = 0.0
+        visit = next_visit(system, some.age, next_pm)
+        first = np.maximum(1 - left / system.machine.pm_interval, 0.0) if visit is None else left <= visit[:, None]
+        parts.append(
+            RemainingLives(
+                np.quantile(left, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1).T,
+                first.mean(axis=1),
+                np.array([state.used[:, :kept] for state in states]),
+                np.array([state.pace[:, :kept] for state in states]),
+            )
+        )
+    columns = zip(zip(*parts, strict=True), (0, 0, 1, 1), strict=True)
+    return RemainingLives(*(np.concatenate(arrays, axis) for arrays, axis in columns))

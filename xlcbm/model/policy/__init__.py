@@ -1,0 +1,10 @@
+"""Policies: what the two marks look at. A policy joins every command and function by a line in `POLICIES`."""
+
+from xlcbm.model.policy.base import Policy
+from xlcbm.model.policy.level import LevelPolicy
+from xlcbm.model.policy.remaining_life import RemainingLifePolicy
+
+LEVEL, REMAINING_LIFE = "level", "remaining-life"
+POLICIES: dict[str, type[Policy]] = {LEVEL: LevelPolicy, REMAINING_LIFE: RemainingLifePolicy}
+
+__all__ = ["LEVEL", "POLICIES", "REMAINING_LIFE", "Policy", "RemainingLifePolicy"]

@@ -1,0 +1,16 @@
+"""What the sheets' formulas can follow. Python may know more."""
+
+from xlcbm.errors import InputError
+from xlcbm.inputs.behaviour import Behaviour, degradation_of
+from xlcbm.model.policy import LEVEL, REMAINING_LIFE
+
+_WITH_FORMULAS = (LEVEL, REMAINING_LIFE)
+
+
+def require_formulas(behaviour: Behaviour) -> None:
+    """A sheet would otherwise show another policy's action, or another curve."""
+    elsewhere = "which no sheet has formulas for; use the commands or the worksheet functions."
+    if behaviour.policy not in _WITH_FORMULAS:
+        raise InputError(f"policy is {behaviour.policy!r}, {elsewhere}")
+    if degradation_of(behaviour).path_curvature is None:
+        raise InputError(f"degradation is {behaviour.degradation!r}, {elsewhere}")

@@ -54,7 +54,7 @@ def test_it_stores_the_fit_the_data_and_the_movement(fitted):
     assert "example values" in book["Fit"]["B4"].value
     assert stored(fitted, "example_travel_cost", "example_breakdown_cost", "example_life_scale") == [0, 1, 0]
     fit = fit_life(read_lives(LIVES, Options()))
-    assert stored(fitted, "life_scale", "life_shape") == [round(fit.life_scale, 1), round(fit.life_shape, 4)]
+    assert stored(fitted, "life_scale", "life_shape") == pytest.approx([fit.life_scale, fit.life_shape], rel=1e-14)
     texts = " ".join(str(cell) for row in book["Fit"].iter_rows(values_only=True) for cell in row)
     assert "Read 80 rows from example-lives.csv" in texts and str(EXAMPLES) not in texts
     assert sum(sheet.sheet_state == "visible" for sheet in book) <= 11

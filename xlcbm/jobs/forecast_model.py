@@ -116,20 +116,9 @@ def _fit_fleet(readings: Readings, removed: int, fit: Callable[[Readings], Fitte
     """`removed` counts the units that have left service. A trial fit says how many failures the file should hold."""
     histories = histories_of(readings, 0.0)
     every = max(len(np.flatnonzero(histories.age)) // _TRIAL_UNITS, 1)
-    trial = fit(readings if every == 1 else _sample(readings, np.flatnonzero(histories.age)[::every]))
+    trial = fit(readings if every == 1 else readings.of(np.flatnonzero(histories.age)[::every]))
     expected = trial.wear.chance_used_by(histories.age, np.ones(len(histories.age))).sum()
     seen = removed + (histories.level >= 1).sum()
     if expected - seen > _FEWEST_MISSING and seen < _MOST_SEEN * expected:
         return fit(replace(readings, survivors_only=True))
     return trial if every == 1 else fit(readings)
-
-
-def _sample(readings: Readings, units: np.ndarray) -> Readings:
-    kept = np.isin(readings.unit, units)
-    return replace(
-        readings,
-        names=[readings.names[unit] for unit in units],
-        unit=np.searchsorted(units, readings.unit[kept]),
-        times=readings.times[kept],
-        levels=readings.levels[kept],
-    )

@@ -1,5 +1,6 @@
 """Degradation readings, put in order and on the model's scale: 0 when new, 1 when failed."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -57,8 +58,39 @@ class Readings:
     levels: Floats
     sensor: Sensor
     notes: list[str]
+    failed: Flags
+    """For each unit, as are the next two: it failed at its last reading, whatever that reading was."""
+    removed: Flags
+    """It left service at its last reading, and is not known to have failed."""
+    unrecorded: Floats
+    """The estimated age at which a record that starts in mid-life begins, and else 0. `times` include it."""
+    failure_level_spread: float | None = None
+    """The standard deviation of the last readings of the failed units, where `failure_level` is their mean."""
     survivors_only: bool = False
     """The records of components that failed have been left out."""
+
+    @property
+    def running(self) -> Flags:
+        return ~self.failed & ~self.removed
+
+    @cached_property
+    def last(self) -> NDArray[np.intp]:
+        """Each unit's last reading."""
+        return np.flatnonzero(np.diff(self.unit, append=-1))
+
+    def of(self, units: NDArray[np.intp]) -> "Readings":
+        """The records of some units, whose numbers are in order."""
+        kept = np.isin(self.unit, units)
+        return replace(
+            self,
+            names=[self.names[unit] for unit in units],
+            unit=np.searchsorted(units, self.unit[kept]),
+            times=self.times[kept],
+            levels=self.levels[kept],
+            failed=self.failed[units],
+            removed=self.removed[units],
+            unrecorded=self.unrecorded[units],
+        )
 
     @cached_property
     def fractions(self) -> Floats:
@@ -87,10 +119,15 @@ def checked_readings(
     units: ArrayLike,
     times: ArrayLike,
     levels: ArrayLike,
-    failure_level: object,
+    failure_level: object = None,
     new_level: object = None,
     rows: Rows = None,
+    *,
+    failed: Collection[str] = (),
+    removed: Collection[str] = (),
+    unknown_age: Collection[str] = (),
 ) -> Readings:
+    """The last three name units. The times of those of `unknown_age` count from their own first readings."""
     ages = column("times", times)
     values, labels = column("levels", levels, len(ages)), np.asarray(units, dtype=object)
     check_length("units", labels, len(ages))
@@ -112,8 +149,15 @@ def checked_readings(
         source = "the median reading at time 0" if len(at_zero) else "since no reading is at time 0"
         notes += [] if len(at_zero) and not at_zero.any() else [f"new_level is taken as {new_level:g}, {source}."]
     order = np.lexsort((ages, unit))
+    unit, ages, values = unit[order], ages[order], values[order]
+    has_failed, was_removed = (np.array([name in some for name in numbers]) for some in (set(failed), set(removed)))
+    spread = None
+    if failure_level is None and has_failed.any():
+        at_failure = values[np.diff(unit, append=-1) != 0][has_failed]
+        failure_level, spread = float(at_failure.mean()), float(at_failure.std())
     sensor = checked_sensor(failure_level, new_level)
-    readings = Readings(list(numbers), unit[order], ages[order], values[order], sensor, notes)
+    ends = has_failed, was_removed & ~has_failed, np.zeros(len(numbers))
+    readings = Readings(list(numbers), unit, ages, values, sensor, notes, *ends, spread)
     _check_paths(readings, order + 1 if rows is None else rows[order])
     return readings
 

@@ -17,8 +17,9 @@ from xlcbm.analysis.forecast.setting import Setting
 from xlcbm.analysis.forecast.states import even_points
 from xlcbm.analysis.rates import monitoring_rate, spending
 from xlcbm.analysis.system import policy_of, remaining_life_policy, system_of
+from xlcbm.errors import InputError
 from xlcbm.model.arrays import Floats, Random
-from xlcbm.model.race import Moments, next_visit
+from xlcbm.model.race import Moments, first_visits, next_visit
 from xlcbm.progress import Progress, silent
 from xlcbm.words import some
 
@@ -42,16 +43,29 @@ class FleetForecast:
 
 
 def forecast_readings(
-    readings: Readings, setting: Setting, in_service: Sequence[bool], stale: Sequence[bool], progress: Progress = silent
+    readings: Readings,
+    setting: Setting,
+    in_service: Sequence[bool],
+    stale: Sequence[bool],
+    progress: Progress = silent,
+    next_pm: Sequence[float | None] | None = None,
 ) -> FleetForecast:
-    """`in_service` and `stale` follow `readings.names`. A stale unit is listed, but may no longer run."""
-    wanted = np.array(in_service, dtype=bool)
+    """`in_service`, `stale` and `next_pm` follow `readings.names`. A stale unit is listed, but may no longer run.
+
+    `next_pm` is the running time from a unit's last reading to its PM visit; the setting's stands in for None.
+    """
+    wanted = np.array(in_service, dtype=bool) & readings.running
+    if not wanted.any():
+        raise InputError("There is nothing to forecast: every record ends in a failure or a removal.")
     histories = histories_of(readings, setting.error).of(wanted)
     system, count = system_of(setting.behaviour), len(histories.sizes)
     # In each scenario the components wear its way, while the policy goes by the model that it was made for.
     worlds = [replace(system, wear=scenario.wear) for scenario in setting.scenarios]
     futures = int(np.clip(_FUTURES // count, _FEWEST_FUTURES, _MOST_FUTURES)) // len(worlds)
-    left = remaining_lives(histories, setting.scenarios, system, setting.confidence, setting.next_pm, futures, progress)
+    own = np.full(count, np.nan) if next_pm is None else np.array(next_pm, dtype=float)[wanted]
+    usual = next_visit(system, histories.age, setting.next_pm)
+    visits = own if usual is None else np.where(np.isnan(own), usual, own)
+    left = remaining_lives(histories, setting.scenarios, system, setting.confidence, visits, futures, progress)
 
     random = np.random.default_rng(0)
     age, level = (np.repeat(values, futures) for values in (histories.age, histories.level))
@@ -78,12 +92,13 @@ def forecast_readings(
     played = int(np.clip(_CYCLES / (count * len(worlds) * (cycles + 1)), min(futures, 4), futures))
     chosen = np.flatnonzero(np.outer(counted, np.arange(futures) < played))
     each = _SUCCESSORS // len(worlds)
-    due, years = next_visit(system, age[chosen], setting.next_pm), []
+    known, years = np.repeat(visits, futures)[chosen], []
     for done, (world, moments) in enumerate(zip(worlds, present, strict=True)):
         progress("Playing out the year", done, len(worlds))
         new = np.zeros(each)
         fresh = follow(random, world, setting.pair, new, new, new, world.wear.pace_at(even_points(each)[0]))
         first = Moments(*(times[chosen] for times in moments))
+        due = np.where(np.isnan(known), first_visits(random, world, len(known)), known)
         years.append(play_year(random, world, setting.month, due, first, fresh))
 
     replacements = np.array([year.replacements for year in years]).reshape(len(worlds), -1, played, MONTHS)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlcbm.model.arrays import Floats, Random
-from xlcbm.model.race import Moments, first_visits, play_race
+from xlcbm.model.race import Moments, play_race
 from xlcbm.model.system import System
 
 MONTHS = 12
@@ -21,16 +21,13 @@ class Year(NamedTuple):
     """By month, summed over the futures."""
 
 
-def play_year(
-    random: Random, system: System, month: float, due: Floats | None, present: Moments, fresh: Moments
-) -> Year:
-    """Each of `present` is one future of a component, with the time to its PM visit in `due` if that is known.
+def play_year(random: Random, system: System, month: float, due: Floats, present: Moments, fresh: Moments) -> Year:
+    """Each of `present` is one future of a component, with the time to its PM visit in `due`.
 
     Its successors are drawn from `fresh`.
     """
     count = len(present.failed)
     year = Year(np.zeros((count, MONTHS), np.int16), np.zeros(MONTHS), np.zeros(MONTHS))
-    due = first_visits(random, system, count) if due is None else due
     future, start, moments = np.arange(count), np.zeros(count), present
     while len(future):
         endings, due = play_race(random, system, moments, due)

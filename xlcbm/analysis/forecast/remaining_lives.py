@@ -49,12 +49,17 @@ def remaining_lives(
     scenarios: Sequence[Scenario],
     system: System,
     confidence: float,
-    next_pm: float | None = None,
+    visits: Floats | None = None,
     kept: int = 0,
     progress: Progress = silent,
 ) -> RemainingLives:
-    """`system` gives the visits and the sudden failures, and `kept` is how many states of each scenario to return."""
+    """`system` gives the sudden failures, and `kept` is how many states of each scenario to return.
+
+    `visits` holds the time to each unit's next PM visit, or NaN where it may come at any moment of an interval.
+    """
     units = len(histories.sizes)
+    visits = next_visit(system, histories.age) if visits is None else visits
+    visits = np.full(units, np.nan) if visits is None else visits
     each = max(int(np.clip(_ALL_DRAWS // units, _FEWEST, _MOST)) // len(scenarios), kept)
     points = even_points(each * len(scenarios))
     rate = system.monitoring.sudden_rate
@@ -62,13 +67,14 @@ def remaining_lives(
     batches, parts = -(-units // _BATCH), []
     for batch in range(batches):
         progress("Forecasting each component", batch, batches)
-        some = histories.of(np.arange(units) * batches // units == batch).thinned()
+        chosen = np.arange(units) * batches // units == batch
+        some = histories.of(chosen).thinned()
         shares = zip(scenarios, np.hsplit(points, len(scenarios)), strict=True)
         states = [draw_states(scenario.seen(some), scenario.wear, own) for scenario, own in shares]
         left = np.minimum(np.hstack([state.wear_left for state in states]), sudden)
         left[is_past(some)] = 0.0
-        visit = next_visit(system, some.age, next_pm)
-        first = np.maximum(1 - left / system.machine.pm_interval, 0.0) if visit is None else left <= visit[:, None]
+        visit = visits[chosen, None]
+        first = np.where(np.isnan(visit), np.maximum(1 - left / system.machine.pm_interval, 0.0), left <= visit)
         parts.append(
             RemainingLives(
                 np.quantile(left, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1).T,

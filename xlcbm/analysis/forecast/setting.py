@@ -7,6 +7,7 @@ import numpy as np
 
 from xlcbm.analysis.action import Sensor
 from xlcbm.analysis.fitting.degradation import FittedWear
+from xlcbm.analysis.forecast.backtest import Backtest
 from xlcbm.analysis.forecast.months import MONTHS
 from xlcbm.analysis.forecast.remaining_lives import Scenario
 from xlcbm.analysis.optimum import Evaluation
@@ -32,6 +33,8 @@ class Setting:
     next_pm: float | None
     currency: str
     notes: list[str]
+    backtest: Backtest | None = None
+    """None with too few completed units; `notes` then say that the forecast is untested."""
 
     @property
     def pair(self) -> tuple[float, float]:

@@ -81,9 +81,22 @@ def _placed(function: Function, given: dict[int, Rows]) -> tuple[Rows | None, di
     raise InputError(f"inputs is a range, so no input may follow it; write {function.forms()[0]}.")
 
 
+def _value(argument: Argument, rows: Rows) -> Any:
+    if not argument.takes_cells or len(rows) == len(rows[0]) == 1:
+        return single(rows, argument.name)
+    if min(len(rows), len(rows[0])) > 1:
+        raise InputError(
+            f"{argument.name} is a range of {len(rows)} by {len(rows[0])} cells; it must be one row or one column."
+        )
+    cells = [cell for row in rows for cell in row]
+    for cell in cells:
+        refuse_error(cell, f"A cell of {argument.name}")
+    return cells if any(cell is not None for cell in cells) else None
+
+
 def _checked(argument: Argument, rows: Rows) -> Any:
     if not argument.is_range:
-        value = single(rows, argument.name)
+        value = _value(argument, rows)
         refuse_error(value, argument.name)
         return argument.check(value)
     for down, row in enumerate(rows, 1):
@@ -98,7 +111,7 @@ def _keywords(function: Function, block: Rows | None, named: dict[str, Rows]) ->
     scalars = [argument.name for argument in function.arguments if not argument.is_range]
     if block is None:
         inputs = function.inputs + function.rarer_inputs
-        values = {item.name: single(named[item.name], item.name) for item in inputs if item.name in named}
+        values = {item.name: _value(item, named[item.name]) for item in inputs if item.name in named}
     else:
         values = named_values(block, scalars)
         named = {name: [[values[name]]] for name in scalars if name in values} | named

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from xlcbm.errors import InputError
-from xlcbm.inputs.declaration import Input
+from xlcbm.inputs.declaration import Curve, Input
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, DOWNTIMES, INPUTS
 
 Rows = list[list[Any]]
@@ -38,6 +38,8 @@ class Argument:
     is_range: bool = False
     after_result: bool = False
     range_only: bool = False
+    takes_cells: bool = False
+    """One value that may also be given as a row or a column of cells."""
 
     def later(self) -> "Argument":
         """For a function that is already released, whose `result` must keep its place."""
@@ -51,7 +53,8 @@ def scalar(item: Input, *, optional: bool = False) -> Argument:
     if item.choices:
         allowed = f"One of {item.allowed}" + (f"; {item.choices[0]} if left out." if optional else ".")
     text = f"{item.help} {allowed}"
-    return Argument(item.name, text if len(text) <= LONGEST_TEXT else f"{item.label}. {allowed}", item.check, optional)
+    text = text if len(text) <= LONGEST_TEXT else f"{item.label}. {allowed}"
+    return Argument(item.name, text, item.check, optional, takes_cells=isinstance(item, Curve))
 
 
 def in_range(item: Input) -> Argument:

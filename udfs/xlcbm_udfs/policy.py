@@ -20,7 +20,7 @@ PAIR_ARGUMENTS = (
     *(
         replace(
             scalar(item),
-            help=f"{item.help} Under the remaining-life policy, the horizon in hours.",
+            help=f"{item.help} Under another policy, the horizon or the age in hours.",
             check=lambda value: value,
         )
         for item in THRESHOLDS

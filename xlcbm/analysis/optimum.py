@@ -135,7 +135,7 @@ def evaluate(
     progress
         Called with the step in hand, the units done and the units in all.
     **marks
-        The two marks of any other policy, by name.
+        The two marks of any other policy, by name: `opportunistic_age` and `intervention_age`.
 
     Returns
     -------

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcbm.analysis.pair import policy_pair
-from xlcbm.analysis.rates import cost_rates, monitoring_rate, require_readings, spending
+from xlcbm.analysis.rates import cost_rates, monitoring_overhead, require_readings, spending
 from xlcbm.analysis.system import system_of
 from xlcbm.analysis.tables import single_row
 from xlcbm.errors import InputError
@@ -116,7 +116,7 @@ def simulate(
     progress
         Called with the step in hand, the units done and the units in all.
     **marks
-        The two marks of any other policy, by name.
+        The two marks of any other policy, by name: `opportunistic_age` and `intervention_age`.
 
     Returns
     -------
@@ -159,7 +159,7 @@ def simulate(
         records.reshape(5, -1)[:, count:] = 0.0
         totals += records.sum(axis=1)
     progress("Simulating cycles", cycles, cycles)
-    found = system.policy.mark.named_pair(*pair) | _estimates(totals, costs, behaviour.reading_interval)
+    found = system.policy.mark.named_pair(*pair) | _estimates(totals, behaviour, costs)
     return Simulation(cycles=cycles, seed=seed, forecast_weight=system.forecast_weight, **found)
 
 
@@ -185,7 +185,7 @@ class _Fleet:
         return np.array(endings)
 
 
-def _estimates(totals: Floats, costs: Costs | None, reading_interval: float) -> dict[str, float]:
+def _estimates(totals: Floats, behaviour: Behaviour, costs: Costs | None) -> dict[str, float]:
     counts, hours = totals[:4], totals[4]
     cycles = counts.sum(axis=0)
     estimates = _ratio("cycle_length", hours, cycles, hours.sum() / cycles.sum())
@@ -195,7 +195,7 @@ def _estimates(totals: Floats, costs: Costs | None, reading_interval: float) -> 
     if costs:
         _, _, extra, failure = counts
         spent = spending(costs, cycles, extra, failure)
-        spent += monitoring_rate(costs, reading_interval) * hours
+        spent += monitoring_overhead(behaviour, costs) * hours
         estimates |= _ratio("cost_rate", spent, hours, costs.travel_cost + costs.breakdown_cost)
     return estimates
 

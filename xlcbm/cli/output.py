@@ -10,6 +10,7 @@ from typing import Any
 
 from xlcbm.analysis.optimum import Optimum
 from xlcbm.analysis.tables import reporting
+from xlcbm.inputs.vocabulary import INPUTS
 from xlcbm.model.marks import NEVER, ROLES, kind_named, mark_in, mark_words
 from xlcbm.progress import Progress, silent
 
@@ -25,7 +26,7 @@ def print_json(result: Mapping[str, Any] | Sequence[Mapping[str, Any]]) -> None:
             return [plain(key, each) for each in value]
         if isinstance(value, float) and value == math.inf:
             kind = kind_named(key)
-            return kind.cell(value) if kind else NEVER if key.endswith("_mtbf") else value
+            return kind.json(value) if kind else NEVER if key in INPUTS or key.endswith("_mtbf") else value
         return value
 
     content = strict(result) if isinstance(result, Mapping) else [strict(values) for values in result]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from xlcbm.errors import InputError
-from xlcbm.inputs.declaration import Input, Label
+from xlcbm.inputs.declaration import Curve, Input, Label
 from xlcbm.inputs.vocabulary import COMPONENT, COSTS, INPUTS, MACHINE, MONITORING, MONITORING_COSTS, POLICY, WEAR
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ def add_inputs(parser: Parser, title: str, items: Iterable[Input]) -> None:
         usual = item.choices[0] if item.choices else "never" if item.default == math.inf else item.default
         default = "" if usual in (None, "") else f"; {usual if isinstance(usual, str) else f'{usual:g}'} if left out"
         text = f"{item.help} ({item.allowed}{default})".replace("%", "%%")
-        metavar = "NAME" if item.choices else "TEXT" if isinstance(item, Label) else item.unit.upper() or "X"
+        metavar = "NAME" if item.choices else "TEXT" if isinstance(item, Label | Curve) else item.unit.upper() or "X"
         group.add_argument(item.flag, metavar=metavar, help=text)
 
 

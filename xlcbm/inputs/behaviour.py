@@ -45,6 +45,8 @@ class Behaviour:
     life_scale: float | None = None
     life_shape: float | None = None
     curvature: float | None = None
+    wear_curve: Any = None
+    """Text or a list of levels. It becomes text, such as "0.05 0.1 0.3"."""
     wear_time: float | None = None
     wear_spread: float | None = None
     pm_interval: float
@@ -56,10 +58,12 @@ class Behaviour:
     wear_curvature: float | None = None
     reading_interval: float = 0.0
     reading_error: float = 0.0
+    reading_offset: float = 0.0
     sudden_mtbf: float | str = math.inf
     policy: str = LEVEL
     forecast_weight: float | None = None
     """None under the level policy, and where xlcbm is to choose it."""
+    pm_tolerance: float = 0.0
 
     def __post_init__(self) -> None:
         applying = applying_inputs(INPUTS["degradation"].choice(self.degradation))
@@ -156,8 +160,13 @@ def mark_of(behaviour: Behaviour) -> Mark:
 
 
 def monitoring_of(behaviour: Behaviour) -> Monitoring:
-    return Monitoring(behaviour.reading_interval, behaviour.reading_error, 1 / float(behaviour.sudden_mtbf))
+    """A policy that needs no sensor takes no readings, whatever is said of them."""
+    sudden_rate = 1 / float(behaviour.sudden_mtbf)
+    if not mark_of(behaviour).needs_sensor:
+        return Monitoring(sudden_rate=sudden_rate)
+    return Monitoring(behaviour.reading_interval, behaviour.reading_error, sudden_rate, behaviour.reading_offset)
 
 
 def machine_of(behaviour: Behaviour) -> Machine:
-    return Machine(behaviour.pm_interval, 1 / float(behaviour.machine_mtbf), behaviour.preparation_time)
+    failure_rate = 1 / float(behaviour.machine_mtbf)
+    return Machine(behaviour.pm_interval, failure_rate, behaviour.preparation_time, behaviour.pm_tolerance)

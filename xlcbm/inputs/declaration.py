@@ -1,8 +1,10 @@
 """What it means to declare an input, and how a value is checked against the declaration."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from numbers import Real
 from typing import Any, Self
 
@@ -12,6 +14,7 @@ from xlcbm.words import listed
 
 NEVER = ("never", "inf")
 LONGEST_LABEL = 20
+MOST_LEVELS = 99
 SMALLEST, LARGEST = 1e-30, 1e30
 """Beyond these, squares and ratios of inputs would overflow."""
 
@@ -142,6 +145,56 @@ class Label(Input):
 
     def parse(self, text: str) -> str:
         return text
+
+
+class Curve(Input):
+    """Levels that never fall. However they are given, they are kept as text, such as '0.05 0.1 0.3'."""
+
+    @property
+    def allowed(self) -> str:
+        return "levels from 0 to 1 that never fall, with spaces between, such as 0.05 0.1 0.3"
+
+    def check(self, value: object) -> str:
+        levels = self._levels(value)
+        if not levels:
+            raise self.refusal(None)
+        if len(levels) > MOST_LEVELS:
+            raise InputError(f"{self.name} has {len(levels):,} levels; it may have at most {MOST_LEVELS}.")
+        if outside := [level for level in levels if not 0 <= level <= 1]:
+            raise InputError(f"{self.name} has the level {outside[0]:g}; each must be from 0 to 1, or a percent.")
+        for level, later in pairwise(levels):
+            if later < level:
+                raise InputError(f"{self.name} falls from {level:g} to {later:g}; its levels must never fall.")
+        if levels[0] == 0 and levels[-1] == 1:
+            raise InputError(f"{self.name} starts at 0 and ends at 1, which are implied; give only the levels between.")
+        return " ".join(f"{level + 0.0:.12f}".rstrip("0").rstrip(".") for level in levels)
+
+    def parse(self, text: str) -> str:
+        return text
+
+    def _levels(self, value: object) -> list[float]:
+        """From text, a number, a list, or the rows of a range, which may end in blanks."""
+        if isinstance(value, str):
+            # A comma parts two levels if a space follows it. Otherwise it is a decimal mark.
+            words = re.split(r",?\s+|;", re.sub(r"\s+%", "%", value))
+            return [self._level(word, value) for word in words if word]
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return [float(value)]
+        if not isinstance(value, Iterable) or isinstance(value, Mapping | Set | bytes):
+            raise self.refusal(value)
+        parts = [[] if part is None else self._levels(part) for part in value]
+        while parts and not parts[-1]:
+            parts.pop()
+        if not all(parts):
+            raise InputError(f"{self.name} has a blank among its levels; give one for each step of the life.")
+        return [level for part in parts for level in part]
+
+    def _level(self, word: str, text: str) -> float:
+        try:
+            number = float(word.removesuffix("%").replace(",", "."))
+        except ValueError:
+            raise self.refusal(text) from None
+        return number / 100 if word.endswith("%") else number
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from dataclasses import fields
 from functools import cache
 from typing import Any
 
-from xlcbm.inputs.declaration import Input, Registered, TimeMark
+from xlcbm.inputs.declaration import Curve, Input, Registered, TimeMark
 from xlcbm.model.degradation import DEGRADATIONS
 from xlcbm.model.lives import LIVES
+from xlcbm.model.marks import AGE
 from xlcbm.model.policy import LEVEL, POLICIES
 from xlcbm.model.timing import RANDOM, TIMINGS
 
@@ -55,6 +56,13 @@ COMPONENT = (
         "κ",
         example=3.0,
     ).between(-20, 20),
+    Curve(
+        "wear_curve",
+        "Wear curve",
+        "The levels at equal steps of the life, between the implied 0 and 1. "
+        "0 0 0 is a P-F curve: nothing shows until the last quarter.",
+        example="0.05 0.1 0.3",
+    ),
     Input(
         "wear_time",
         "Wear time",
@@ -141,6 +149,14 @@ MONITORING = (
         default=0.0,
     ).between(0, 1),
     Input(
+        "reading_offset",
+        "Reading offset",
+        "How much components' readings differ by a constant: its standard deviation, "
+        "as a fraction of the failure level.",
+        example=0.0,
+        default=0.0,
+    ).between(0, 1),
+    Input(
         "sudden_mtbf",
         "Sudden-failure MTBF",
         "The mean time between failures of this component that its wear does not show.",
@@ -155,7 +171,8 @@ POLICY = (
     Input(
         "policy",
         "Policy",
-        "What the two thresholds look at: the level, or the remaining life forecast from the level and the age.",
+        "What the two thresholds look at: the level, the remaining life forecast from the level and the age, "
+        "or the age alone, which needs no sensor.",
         example=LEVEL,
         choices=Registered(POLICIES),
         default=LEVEL,
@@ -167,6 +184,15 @@ POLICY = (
         "Left out, it is chosen.",
         "w",
     ).between(0, 100),
+    Input(
+        "pm_tolerance",
+        "PM tolerance",
+        "How much earlier a PM visit may be held, so that it and an extra visit make one trip.",
+        unit=HOURS,
+        example=0.0,
+        low_allowed=True,
+        default=0.0,
+    ),
 )
 
 BASIC_BEHAVIOUR = COMPONENT + MACHINE
@@ -224,6 +250,18 @@ MONITORING_COSTS = (
         default=0.0,
     ),
 )
+
+BUSINESS_CASE = (
+    Input(
+        "current_interval",
+        "Current interval",
+        "How often the component is replaced today: a multiple of the PM interval, or never if it runs to failure.",
+        unit=HOURS,
+        never_allowed=True,
+    ),
+    Input("sensor_price", "Sensor price", "The price of fitting one sensor.", unit=MONEY, low_allowed=True),
+)
+"""Today's practice, and what it takes to leave it. Each may be left out or blank, and no table depends on them."""
 
 DECISION = MACHINE + MONITORING + POLICY + COSTS + MONITORING_COSTS
 """What thresholds need beside a fitted component."""
@@ -290,10 +328,31 @@ HORIZONS = (
     ),
 )
 
-PAIR_INPUTS = THRESHOLDS + HORIZONS
+AGES = (
+    TimeMark(
+        "opportunistic_age",
+        "Opportunistic age",
+        "From this age, the component is replaced at the next visit.",
+        unit=HOURS,
+        example=1400.0,
+        low_allowed=True,
+        mark=AGE,
+    ),
+    TimeMark(
+        "intervention_age",
+        "Intervention age",
+        "At this age, an extra visit is booked.",
+        unit=HOURS,
+        example=1800.0,
+        low_allowed=True,
+        mark=AGE,
+    ),
+)
+
+PAIR_INPUTS = THRESHOLDS + HORIZONS + AGES
 """The two marks of every kind."""
 
-INPUTS = {item.name: item for item in BEHAVIOUR + COSTS + MONITORING_COSTS + DOWNTIMES + PAIR_INPUTS}
+INPUTS = {item.name: item for item in BEHAVIOUR + COSTS + MONITORING_COSTS + BUSINESS_CASE + DOWNTIMES + PAIR_INPUTS}
 
 
 def model_inputs(degradation: str) -> tuple[str, ...]:
@@ -309,7 +368,8 @@ def policy_inputs(policy: str) -> tuple[str, ...]:
 
 def foreign_to_policy(policy: str) -> list[str]:
     """The inputs that only other policies take."""
-    return [item.name for item in POLICY if item.name not in ("policy", *policy_inputs(policy))]
+    taken = dict.fromkeys(name for other in POLICIES for name in policy_inputs(other))
+    return [name for name in taken if name not in policy_inputs(policy)]
 
 
 @cache

@@ -1,6 +1,7 @@
 """The machine around the monitored component."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,11 @@ class Machine:
     failure_rate: float
     """λ; zero for a machine that never fails."""
     preparation_time: float
+    pm_tolerance: float = 0.0
+
+    def holds_visit(self, extra: Any, pm: Any) -> Any:
+        """Whether a PM visit that is due at `pm` is brought forward to an extra visit. For numbers or arrays."""
+        return (extra < pm) & (pm <= extra + self.pm_tolerance * (1 + 1e-9))
 
     def no_opportunity(self, wait: Floats) -> Floats:
         """The chance that no PM or CM visit comes within `wait`, under `random` PM timing."""

@@ -1,4 +1,4 @@
-"""A mark is a value at which a policy acts: a threshold on the level, or a horizon of remaining life.
+"""A mark is a value at which a policy acts: a threshold on the level, a horizon of remaining life, or an age.
 
 Results name each mark by its kind. A new kind is declared here, with its fields, and in `inputs/vocabulary.py`.
 """
@@ -28,6 +28,8 @@ class Mark:
     """Opens a sentence of advice, with {} for the mark."""
     once: str
     """The same, to end one."""
+    needs_sensor: bool = True
+    """If not, nothing is read, and no monitoring is paid for."""
 
     @property
     def names(self) -> tuple[str, str]:
@@ -50,6 +52,12 @@ class Mark:
         words = {self.from_new: FROM_NEW, self.never: NEVER} if self.is_time else {}
         return words.get(value, value)
 
+    def json(self, value: float) -> float | str | None:
+        """JSON has no infinity: an endless mark is null if it never acts, and else its words."""
+        if math.isfinite(value):
+            return value
+        return None if value == self.never else self.cell(value)
+
     def words(self, value: float, time_unit: str = "h") -> str:
         """'65%', '520 h', 'from new' or 'never'."""
         shown = self.cell(value)
@@ -67,13 +75,23 @@ HORIZON = Mark(
     reached="With a forecast of {} left or less",
     once="once the rule's forecast is {} or less",
 )
-MARKS = (THRESHOLD, HORIZON)
+AGE = Mark(
+    "age",
+    from_new=0.0,
+    never=math.inf,
+    is_time=True,
+    reached="From an age of {}",
+    once="once the age is {}",
+    needs_sensor=False,
+)
+MARKS = (THRESHOLD, HORIZON, AGE)
 MARK_NAMES = tuple(name for kind in MARKS for name in kind.names)
 
 
 def kind_named(name: str) -> Mark | None:
     """The kind of mark that a result of this name holds, if any."""
-    return next((kind for kind in MARKS if name.endswith(f"_{kind.name}")), None)
+    stem, _, last = name.rpartition("_")
+    return next((kind for kind in MARKS if kind.name == last and any(role in stem for role in ROLES)), None)
 
 
 def mark_in(results: Mapping[str, Any], stem: str) -> tuple[Mark, Any]:
@@ -102,6 +120,9 @@ class Pair(Generic[Value]):
     opportunistic_horizon: Value | None = None
     """In running hours. Infinity acts from new, and 0 never."""
     intervention_horizon: Value | None = None
+    opportunistic_age: Value | None = None
+    """In running hours. 0 acts from new, and infinity never."""
+    intervention_age: Value | None = None
 
     @property
     def mark(self) -> Mark:
@@ -128,6 +149,8 @@ class SingleTimes:
 
     intervention_only_horizon: float | None = None
     opportunistic_only_horizon: float | None = None
+    intervention_only_age: float | None = None
+    opportunistic_only_age: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -136,3 +159,5 @@ class CalendarTimes:
 
     calendar_opportunistic_horizon: float | None = None
     calendar_intervention_horizon: float | None = None
+    calendar_opportunistic_age: float | None = None
+    calendar_intervention_age: float | None = None

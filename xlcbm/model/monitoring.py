@@ -13,6 +13,13 @@ class Monitoring:
     """The time between readings; zero for continuous monitoring."""
     error: float = 0.0
     sudden_rate: float = 0.0
+    offset: float = 0.0
+    """The standard deviation of the constant that each component adds to all its readings."""
+
+    @property
+    def exact(self) -> bool:
+        """A reading is the level."""
+        return not (self.error or self.offset)
 
     def next_reading(self, age: Floats) -> Floats:
         """The age of the first reading at or after each age. A new component is not read."""

@@ -63,10 +63,12 @@ def play_race(random: Random, system: System, moments: Moments, due: Floats) -> 
     deadline = np.minimum(extra, failure)
     other = np.minimum(cm, deadline)
     slack = _SAME_MOMENT * (flagged + other + machine.pm_interval)
-    pm, due = _pm_waits(random, system, due, *np.atleast_2d(flagged, other, slack))
+    # A PM visit can be held early for an extra visit, but a CM visit or a failure moves none.
+    reach = slack + machine.pm_tolerance * ((extra < failure) & (extra <= cm))
+    pm, due = _pm_waits(random, system, due, *np.atleast_2d(flagged, other, slack, reach))
     pm = pm.reshape(shape)
 
-    at_pm = (pm <= other + slack) & (flagged < failed)
+    at_pm = (pm <= other + reach) & (flagged < failed)
     at_cm = ~at_pm & (cm < deadline)
     at_deadline = ~(at_pm | at_cm)
     at_extra = at_deadline & (extra < failure)
@@ -78,9 +80,12 @@ def _draw_waits(random: Random, rate: float, shape: tuple[int, ...]) -> Floats |
 
 
 def _pm_waits(
-    random: Random, system: System, due: Floats, flagged: Floats, other: Floats, slack: Floats
+    random: Random, system: System, due: Floats, flagged: Floats, other: Floats, slack: Floats, reach: Floats
 ) -> tuple[Floats, Floats]:
-    """Cycle × machine: the wait for a PM visit once flagged. `other` is the wait for anything else."""
+    """Cycle × machine: the wait for a PM visit once flagged. `other` is the wait for anything else.
+
+    A visit that is due within `reach` after that ends the cycle too.
+    """
     interval, timing = system.machine.pm_interval, system.timing
     if not timing.keeps_phase:
         later = timing.first_visit(random, interval, flagged)
@@ -89,8 +94,9 @@ def _pm_waits(
     for row in range(len(flagged)):
         waits[row] = _wait(due, flagged[row], slack[row], interval)
         left = waits[row] - other[row]
-        # The visit that put a component in is no opportunity for it.
-        due = timing.first_visit(random, interval, np.where(left > slack[row], left, interval))
+        # The visit that put a component in does not come again, even if it was held early.
+        following = np.where(left > slack[row], left + interval, interval)
+        due = timing.first_visit(random, interval, np.where(left > reach[row], left, following))
     return waits, due
 
 

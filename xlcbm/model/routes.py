@@ -11,7 +11,10 @@ from xlcbm.progress import Progress, silent
 
 
 def needs_sample(system: System) -> bool:
-    if system.monitoring.interval or system.monitoring.sudden_rate:
+    monitoring = system.monitoring
+    if monitoring.interval or monitoring.offset or monitoring.sudden_rate:
+        return True
+    if system.machine.pm_tolerance and system.timing.on_clock:
         return True
     if system.policy.level_only:
         return not system.timing.integrates(system.wear)

@@ -14,8 +14,11 @@ from xlcbm.model.system import System
 def draw_ages(system: System, pair: tuple[float, float], count: int, random: Random) -> Floats:
     """Three rising rows: flagged, alarmed and worn out. A mark that is not passed has the age of the failure."""
     wear, monitoring, machine = system.wear, system.monitoring, system.machine
-    if system.policy.level_only and not monitoring.error:
-        ages = wear.draw_passages(random, np.array([*pair, 1.0]), count, machine.pm_interval / 4096)
+    resolution = machine.pm_interval / 4096
+    if not system.policy.mark.needs_sensor:
+        ages = np.vstack([np.outer(pair, np.ones(count)), wear.draw_passages(random, np.ones(1), count, resolution)])
+    elif system.policy.level_only and monitoring.exact:
+        ages = wear.draw_passages(random, np.array([*pair, 1.0]), count, resolution)
         for row in np.flatnonzero(pair):
             ages[row] = monitoring.next_reading(ages[row])
     else:
@@ -43,9 +46,12 @@ def _traced(system: System, bars: Floats, count: int, random: Random) -> Floats:
     stretch = wear.draw_stretch(random, width / pace)
     # -ln Φ(error) is exponential, so its least value over a stretch, and over each half, is easy to draw.
     rarity = random.standard_exponential(count) / width
+    offset = random.normal(0.0, system.monitoring.offset, count) if system.monitoring.offset else np.zeros(count)
     while len(unit):
         end, after, several, tick = start + width, before + stretch[0], width > 1, ticks[unit]
-        error = system.monitoring.error * -special().ndtri(-np.expm1(-rarity)) if noisy else None
+        error = None if system.monitoring.exact else offset[unit]
+        if noisy:
+            error = offset[unit] + system.monitoring.error * -special().ndtri(-np.expm1(-rarity))
         # An urgency may rise or fall with age, so both ends of the stretch are asked.
         ends = np.array([np.where(several, start, end), end]) * tick
         most = _urgency(system, after, error, ends).max(axis=0)
@@ -73,6 +79,5 @@ def _traced(system: System, bars: Floats, count: int, random: Random) -> Floats:
 
 
 def _urgency(system: System, used: Floats, error: Floats | None, age: Floats) -> Floats:
-    if error is not None:
-        used = system.wear.used_at(system.wear.level_at(used) + error)
-    return np.broadcast_to(system.policy.urgency(np.minimum(used, 1.0), age), age.shape)
+    shown = np.minimum(system.wear.as_read(used, error), 1.0)
+    return np.broadcast_to(system.policy.urgency(shown, age), age.shape)

@@ -9,7 +9,7 @@ import numpy as np
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.analysis.fitting.degradation import FittedWear
 from xlcbm.analysis.optimum import Evaluation, optimise
-from xlcbm.analysis.rates import monitoring_rate, saving, spending
+from xlcbm.analysis.rates import monitoring_overhead, saving, spending
 from xlcbm.analysis.replay.intervals import margin, share_limits
 from xlcbm.analysis.replay.recorded import Recorded
 from xlcbm.analysis.system import rival_behaviour, system_of
@@ -196,7 +196,7 @@ class _Player:
     def monitored(self, behaviour: Behaviour, best: Evaluation) -> Outcome:
         machine, (seen, ages) = machine_of(behaviour), self._ages(behaviour, best)
         latest_end = np.minimum(seen.flagged + machine.pm_interval, seen.alarmed + machine.preparation_time)
-        overhead = monitoring_rate(self.costs, behaviour.reading_interval)
+        overhead = monitoring_overhead(behaviour, self.costs)
         played = self._play(ages, latest_end, system_of(behaviour), overhead)
         return Outcome(behaviour.policy, best.marks_by_name(), best.p_failure, best.p_extra, best.cost_rate, **played)
 

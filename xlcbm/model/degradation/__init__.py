@@ -6,6 +6,7 @@ from xlcbm.model.degradation.exponential import Exponential
 from xlcbm.model.degradation.gamma import GammaProcess
 from xlcbm.model.degradation.inverse_gaussian import InverseGaussianProcess
 from xlcbm.model.degradation.linear import Linear
+from xlcbm.model.degradation.wear_curve import WearCurve
 
 DEGRADATIONS: dict[str, type[Degradation]] = {
     "linear": Linear,
@@ -13,4 +14,5 @@ DEGRADATIONS: dict[str, type[Degradation]] = {
     "gamma": GammaProcess,
     "inverse-gaussian": InverseGaussianProcess,
     "compound-poisson": CompoundPoisson,
+    "curve": WearCurve,
 }

@@ -44,11 +44,16 @@ class Degradation(ABC):
 
     @property
     def path_curvature(self) -> float | None:
-        """κ, if the curve is exponential or straight. A sheet's formulas can follow no other."""
+        """κ, if the curve is exponential or straight."""
         return None
 
+    @property
+    def flat_levels(self) -> tuple[float, ...]:
+        """The levels at which the curve rests for a while. There, even an exact reading does not tell the share."""
+        return ()
+
     def steepness(self, used: Floats) -> Floats:
-        """The slope of `level_at`."""
+        """The slope of `level_at`; 0 where it rests."""
         used = np.maximum(used, _STEP)
         return (self.level_at(used) - self.level_at(used - _STEP)) / _STEP
 
@@ -65,6 +70,12 @@ class Degradation(ABC):
     def share_shown(self, level: Floats) -> Floats:
         """As `used_at`, but going on past 1, so that the moment of passing a mark can be interpolated."""
         return self.used_at(level) + np.maximum(level - 1, 0.0) / float(self.steepness(np.ones(1))[0])
+
+    def as_read(self, used: Floats, error: Floats | None = None) -> Floats:
+        """The share that a reading shows, if it is off by `error`, a fraction of the failure level."""
+        if error is None:
+            return self.share_shown(self.level_at(used)) if self.flat_levels else used
+        return self.share_shown(self.level_at(used) + error)
 
     # The share used over time.
 

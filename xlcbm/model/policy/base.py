@@ -53,8 +53,12 @@ class Policy(ABC):
         return [cls(wear, **given)]
 
     def exact_ages(self, lives: Floats, marks: Floats) -> Floats | None:
-        """Mark × life: when each mark acts under continuous monitoring, if the life alone decides that."""
+        """Mark × life: when each mark acts under exact, continuous monitoring, if the life alone decides that."""
         return None
+
+    def kinks(self, marks: Floats, machine: Machine) -> Floats:
+        """With `exact_ages`: the lives at which the outcome of a pair jumps or bends."""
+        return np.append(marks, machine.preparation_time)
 
     def judge(self, level: Floats, age: Floats) -> Floats:
         """The urgency of readings, which are fractions of the failure level."""

@@ -62,7 +62,7 @@ class RemainingLifePolicy(Policy):
         return horizon_marks(self.wear.implied_life, machine)
 
     def exact_ages(self, lives: Floats, marks: Floats) -> Floats | None:
-        if self.wear.wander or self.forecast_weight:
+        if self.forecast_weight or not tells_the_life(self.wear, Monitoring()):
             return None
         return np.maximum(lives - marks[:, None], 0.0)
 
@@ -76,8 +76,8 @@ class RemainingLifePolicy(Policy):
 
 
 def tells_the_life(wear: Degradation, monitoring: Monitoring) -> bool:
-    """One reading makes the forecast perfect if it is exact, and of a path of fixed shape."""
-    return not wear.wander and not monitoring.error
+    """One reading makes the forecast perfect if it is exact, and of a path of fixed shape that never rests."""
+    return monitoring.exact and not wear.wander and not wear.flat_levels
 
 
 @lru_cache(maxsize=128)

@@ -34,6 +34,7 @@ class Race(ABC):
         self._sudden = system.monitoring.sudden_rate * self._unit
         self._rate = rate = machine.failure_rate * self._unit + self._sudden
         self._preparation = min(machine.preparation_time / self._unit, 1e30)
+        self._tolerance = min(machine.pm_tolerance / self._unit, 1e30)
         self._life = life = system.life.mean / self._unit
         # Single precision is three times as fast, but needs times of like size.
         shortest = min(1.0, self._preparation or 1.0, 1 / max(rate, 1.0))
@@ -53,8 +54,9 @@ class Race(ABC):
         np.maximum(left - self._preparation, 0.0, out=spared)
         fails[:] = left <= self._preparation * (1 + 1e-6)
         weights[:] = weight * np.exp(-self._sudden * ages) if self._sudden else weight
+        self._outlives = fails == 0
         self._prepare(ages, life, random)
-        sums = np.zeros((5, count, count))
+        sums = np.zeros((6, count, count))
         for mark in range(count):
             deadline, work, found = spare[0][: count - mark], spare[1][: count - mark], sums[:, mark, mark:]
             np.subtract(left[mark], spared[mark:], out=deadline)
@@ -63,14 +65,17 @@ class Race(ABC):
             reached *= fails[mark:]
             found[1] = np.vecdot(reached, weights[mark])
         p_pm, wait = self._finished(sums, np.vecdot(np.ones_like(weights), weights).astype(float)[:, None])
-        return np.array([p_pm, sums[0] - sums[1], sums[1], wait])
+        return np.array([p_pm + sums[5], sums[0] - sums[1] - sums[5], sums[1], wait])
 
     @abstractmethod
     def _prepare(self, ages: Floats, life: Floats, random: Random | None) -> None: ...
 
     @abstractmethod
     def _against_visits(self, mark: int, deadline: Any, work: Any, weight: Any, found: Floats) -> Any:
-        """Each chance of reaching the deadline. `found[2:]` takes the sums that `_finished` needs."""
+        """Each chance of reaching the deadline.
+
+        `found[2:5]` takes the sums that `_finished` needs, and `found[5]` that of the PM visits held early.
+        """
 
     @abstractmethod
     def _finished(self, sums: Floats, whole: Floats) -> tuple[Floats, Floats]:
@@ -94,6 +99,9 @@ class RandomRace(Race):
         if not self._slow:
             found[2] = np.vecdot(work, weight)
         np.subtract(1, deadline, out=deadline)
+        if self._tolerance:
+            held = np.minimum(deadline, self._tolerance) * self._outlives[mark:]
+            found[5] = np.vecdot(held * work if self._rate else held, weight)
         return np.multiply(deadline, work, out=deadline) if self._rate else deadline
 
     def _finished(self, sums: Floats, whole: Floats) -> tuple[Floats, Floats]:
@@ -110,8 +118,8 @@ class RestartRace(Race):
 
     def __init__(self, system: "System") -> None:
         super().__init__(system)
-        # Readings, and a preparation time after them, can fall exactly on a visit.
-        self._read = bool(system.monitoring.interval)
+        # Readings and set ages, and a preparation time after them, can fall exactly on a visit.
+        self._read = bool(system.monitoring.interval) or not system.policy.mark.needs_sensor
         self._tie = min(32 * float(np.finfo(self._type).eps) * max(self._life, 1.0), 1e-4)
 
     def _prepare(self, ages: Floats, life: Floats, random: Random | None) -> None:
@@ -126,12 +134,20 @@ class RestartRace(Race):
     def _move_on(self, mark: int, wait: Any, work: Any) -> None:
         """The clock keeps nothing for the next component."""
 
+    def _use_up(self, mark: int, wait: Any, held: Any) -> None:
+        """Nor does it keep the date of a visit that was held early."""
+
     def _against_visits(self, mark: int, deadline: Any, work: Any, weight: Any, found: Floats) -> Any:
         visit = self._visit(mark, work)
         unvisited = np.subtract(visit, self._tie, out=work) > deadline
         wait = np.minimum(deadline, visit, out=deadline)
+        if self._tolerance:
+            held = unvisited & (work <= wait + self._tolerance) & self._outlives[mark:]
+            self._use_up(mark, wait, held)
         self._move_on(mark, wait, work)
         np.exp(np.multiply(np.abs(wait, out=wait), -self._rate, out=work), out=work)
+        if self._tolerance:
+            found[5] = np.vecdot(work * held, weight)
         found[2] = np.vecdot(work, weight)
         if self._slow:
             found[3] = np.vecdot(wait, weight)
@@ -148,10 +164,13 @@ class CalendarRace(RestartRace):
     def __init__(self, system: "System") -> None:
         super().__init__(system)
         self._due: list[Any] = []
+        self._resumes: list[Any] = []
+        """After a visit was held early: the time until the one that follows it."""
 
     def start(self, machines: slice, ages: Floats, life: Floats) -> None:
         """Put these machines just after a visit; or anywhere, for pairs that a visit seldom brings back there."""
         self._due = self._due or [np.zeros(ages[mark:].shape, self._type) for mark in range(len(ages))]
+        self._resumes = self._resumes or [np.zeros_like(due) for due in self._due if self._tolerance]
         opens = ages.mean(axis=1) / self._unit
         ends = np.minimum(ages / self._unit + self._preparation, life / self._unit).mean(axis=1)
         places = ((np.arange(len(life)) + 0.5) / len(life))[machines]
@@ -162,9 +181,11 @@ class CalendarRace(RestartRace):
         assert random is not None
         super()._prepare(ages, life, random)
         other, sudden = random.standard_exponential((2, len(life)))
-        self._other = np.minimum(other / max(self._rate, 1e-30), 2.0).astype(self._type)
+        self._other = np.minimum(other / max(self._rate, 1e-30), 2.0 + self._tolerance).astype(self._type)
+        self._ages = self._lived = np.minimum(ages, 1e30).astype(self._type)
         if self._sudden:
             sudden /= self._sudden
+            self._lived = np.minimum(self._ages, sudden, dtype=self._type)
             self._unflagged = (sudden < ages).astype(self._type)
             self._sooner = (self._place - sudden % 1).astype(self._type) * self._unflagged
 
@@ -172,7 +193,14 @@ class CalendarRace(RestartRace):
         visit = self._due[mark]
         visit -= self._place[mark]
         visit -= np.floor(np.add(visit, self._ties[mark], out=work), out=work)
+        if self._tolerance:
+            visit += np.maximum(np.rint(self._resumes[mark] - self._ages[mark] - visit), 0.0)
         return visit
+
+    def _use_up(self, mark: int, wait: Any, held: Any) -> None:
+        other = self._other * (1 - self._unflagged[mark]) if self._sudden else self._other
+        passed = self._resumes[mark] - self._lived[mark] - np.minimum(wait, other)
+        self._resumes[mark] = np.where(held & (wait < other), self._due[mark] - wait + 1, np.maximum(passed, 0.0))
 
     def _move_on(self, mark: int, wait: Any, work: Any) -> None:
         if self._sudden:

@@ -41,7 +41,7 @@ def batches_for(system: System, effort: Effort) -> int:
     on_calendar, wear = system.timing.keeps_phase, system.wear
     jumps = wear.sampling_work(system.machine)
     # Where only the life is drawn, strata cover it so well that few batches are enough.
-    only_life = not (jumps or on_calendar or system.monitoring.error)
+    only_life = system.monitoring.exact and not (jumps or on_calendar)
     if effort != "full":
         return _FEWER[effort][not only_life]
     work = 1 + jumps + work_for(system)
@@ -76,7 +76,7 @@ def sampled_outcomes(system: System, marks: Floats, batches: int, progress: Prog
 def integrated_outcomes(system: System, marks: Floats) -> Outcomes:
     """Where the life alone decides when each mark acts, the nodes of a quadrature over the life replace the sample."""
     life, tails = system.wear.implied_life, 0.5 ** np.arange(6.0, 40.0)
-    kinks = life.cdf(np.append(marks[np.isfinite(marks)], system.machine.preparation_time))
+    kinks = life.cdf(system.policy.kinks(marks[np.isfinite(marks)], system.machine))
     edges = np.unique(np.concatenate([np.linspace(0.0, 1.0, 65), tails, 1 - tails, kinks]))
     nodes, weights = gauss_panels(edges[:-1], edges[1:], 2)
     lives, weight = SmoothPaths(life.ppf(np.clip(nodes.ravel(), 1e-300, 1 - 1e-15))).life, weights.ravel()

@@ -38,7 +38,12 @@ def read_lives(source: Table, *, progress: Progress = silent, **options: Any) ->
 
 
 def read_readings(
-    source: Table, failure_level: float, new_level: float | None = None, *, progress: Progress = silent, **options: Any
+    source: Table,
+    failure_level: float | None = None,
+    new_level: float | None = None,
+    *,
+    progress: Progress = silent,
+    **options: Any,
 ) -> ReadingsFile | Groups[ReadingsFile]:
     """Read a sensor's readings, in long or wide form.
 
@@ -47,7 +52,7 @@ def read_readings(
     source
         A file's name, rows that start with their titles, mappings, or a pandas DataFrame.
     failure_level
-        The sensor's reading at failure.
+        The sensor's reading at failure. Where some units failed, it may be left out, and is then estimated.
     new_level
         Its reading when new.
     progress

@@ -39,8 +39,12 @@ _LIFE_COLUMNS = {
 _READING_COLUMNS = {
     "unit": "which component was read",
     "time": "its running time from new, or a timestamp",
+    "date": "the date of the reading",
     "level": "the reading",
     "time-unit": "the unit of each row's time, such as hours or days",
+    "status": "whether a unit failed, was removed or still runs; its last row counts",
+    "installed": "the date or meter reading at installation, from which ages count",
+    "next-pm": "the date of each component's next PM visit",
 }
 
 
@@ -73,6 +77,9 @@ def add_readings_reading(parser: Parser, *, grouping: bool = True) -> None:
         action="store_true",
         help="where a level falls back towards new, start a new unit at age 0",
     )
+    group.add("all-failed", action="store_true", help="every record ends in a failure, at its last reading")
+    for name, text in {"failure": "a failure", "preventive": "a unit that was removed before it failed"}.items():
+        group.add(f"{name}-flag", metavar="FLAG", action="append", help=f"a status that marks {text}; may be repeated")
     group.add_row_flags(grouping)
 
 

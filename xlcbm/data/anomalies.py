@@ -12,6 +12,7 @@ from xlcbm.data.column import Codes
 from xlcbm.model.arrays import Floats
 
 _CODE = re.compile(r"-?9{2,}(\.9+)?|-?(9{2,}8|8{3,}|3276[78]|6553[45]|2147483647|1e\+\d+|999\.25)|-(1|10+|2147483648)")
+_LEAPS_IN_A_BURST = 6
 
 
 def dropout_codes(levels: Floats) -> Flags:
@@ -34,12 +35,23 @@ def _usual_change(unit: Codes, fractions: Floats) -> float:
     return float(np.median(np.abs(changes - np.median(changes)))) if len(changes) else 0.0
 
 
-def strays(unit: Codes, fractions: Floats) -> tuple[Flags, Flags]:
-    """The readings that cannot be right, and those that only look wrong.
+def level_when_new(first_levels: Floats, failure_level: float) -> float:
+    """Among the units' first readings, one that is further from failure than most."""
+    rising = np.median(first_levels) < failure_level
+    return float(np.quantile(first_levels, 0.25 if rising else 0.75))
 
-    A stray leaves its path, which then goes on where it was. A run of one value counts as one reading.
-    """
+
+def strays(unit: Codes, fractions: Floats, ages: Floats | None) -> tuple[Flags, Flags]:
+    """The readings that cannot be right, and those that only look wrong. `ages` is None on a calendar."""
     usual = _usual_change(unit, fractions)
+    wrong, odd = _lone_strays(unit, fractions, usual)
+    fall = _fall_from_a_false_start(unit, fractions, ages) * ~np.roll(wrong, -1)
+    wrong |= _bursts(unit, fractions, usual) | (fall > max(0.3, 8 * usual))
+    return wrong, (odd | (fall > max(0.1, 5 * usual))) & ~wrong
+
+
+def _lone_strays(unit: Codes, fractions: Floats, usual: float) -> tuple[Flags, Flags]:
+    """A stray leaves its path, which then goes on where it was. A run of one value counts as one reading."""
     opens = np.append(True, (np.diff(unit) != 0) | (np.diff(fractions) != 0))
     run, unit, level = np.cumsum(opens) - 1, unit[opens], fractions[opens]
     same = np.diff(unit) == 0
@@ -56,7 +68,84 @@ def strays(unit: Codes, fractions: Floats) -> tuple[Flags, Flags]:
     first, last = np.isnan(before) & ~np.isnan(after), np.isnan(after) & ~np.isnan(before)
     wrong |= (first | last) & ((level < -2 * reach) | (level > 10 * reach))
     odd |= last & (level - before > max(0.5, 8 * step)) & (level > 4 * before) & ~np.roll(wrong, 1)
-    return wrong[run], (odd & ~wrong)[run]
+    return wrong[run], odd[run]
+
+
+def _bursts(unit: Codes, fractions: Floats, usual: float) -> Flags:
+    """Several readings in a row, between a leap off the path and a leap back to it. A new part climbs by degrees."""
+    same = np.diff(unit) == 0
+    changes = np.where(same, np.diff(fractions), 0.0)
+    step = float(np.median(np.abs(changes[same]))) if same.any() else 0.0
+    leaps = np.flatnonzero(np.abs(changes) > max(0.25, 10 * usual, 5 * step)).tolist()
+    at_leaps, sizes, found = set(leaps), np.bincount(unit), np.zeros(len(unit), dtype=bool)
+    for place, off in enumerate(leaps):
+        for back in leaps[place + 1 : place + 1 + _LEAPS_IN_A_BURST]:
+            if found[off] or unit[back] != unit[off] or 2 * (back - off) > sizes[unit[off]]:
+                break
+            before, inside, after = fractions[off], fractions[off + 1 : back + 1], fractions[back + 1]
+            away = max(min(before, after) - inside.max(), inside.min() - max(before, after))
+            goes_on = -max(0.1, 6 * usual) < after - before < 0.15 + 3 * step * (back - off + 1)
+            # Wear that shows only just before each failure leaps too, but falls again at once.
+            stays = not {off - 1, back + 1} & at_leaps
+            if away > max(0.25, 6 * usual) and goes_on and stays and back > off + 1:
+                found[off + 1 : back + 1] = True
+                break
+    return found
+
+
+def _fall_from_a_false_start(unit: Codes, fractions: Floats, ages: Floats | None) -> Floats:
+    """For a first reading that is far more worn than the other units' at its age: how far the path then falls."""
+    same = np.diff(unit) == 0
+    first = np.flatnonzero(np.append(True, ~same) & np.append(same, False))
+    falls = np.zeros(len(unit))
+    if not len(first):
+        return falls
+    excess = fractions[first]
+    if ages is not None and (apart := same & (np.diff(ages) > 0)).any():
+        excess = excess - ages[first] * np.median(np.diff(fractions)[apart] / np.diff(ages)[apart])
+    elif len(first) < 3:
+        return falls
+    typical = float(np.median(excess)) if len(first) > 2 else 0.0
+    scatter = float(np.median(np.abs(excess - typical))) if len(first) > 2 else 0.0
+    # Where records start at any age, the first part may well have been worn.
+    first = first[excess - typical > max(0.15, 8 * scatter)]
+    falls[first] = fractions[first] - fractions[first + 1]
+    return falls
+
+
+def restarts(unit: Codes, times: Floats, fractions: Floats, days: Floats | None, expected: Flags) -> Flags:
+    """Where a unit's time starts again, as a new part's does. The readings come by date, or else as in the file.
+
+    Where a replacement is `expected`, since the user or the file says so, less evidence will do.
+    """
+    same, steps = np.diff(unit) == 0, np.diff(times)
+    back = np.append(False, same & (steps < 0))
+    forward = steps[same & (steps > 0)]
+    if not back.any() or not len(forward):
+        return np.zeros(len(unit), dtype=bool)
+    step, earlier = float(np.median(forward)), np.roll(times, 1)
+    if days is not None:
+        # A mistyped time is out of line with both its neighbours, which agree with each other.
+        dips = np.append(same, False) & (np.roll(times, -1) > earlier) & (np.roll(times, -1) - times > 3 * step)
+        peaks = np.roll(np.append(False, same), 1) & (times > np.roll(times, 2)) & (earlier - times > 3 * step)
+        fell = fractions < np.roll(fractions, 1)
+        later = back & (days > np.roll(days, 1)) & ~dips & ~peaks
+        return np.asarray(later & (expected | fell | (times < earlier / 2)))
+    opens = np.append(True, ~same)
+    start = times[opens][np.cumsum(opens) - 1]
+    early, goes_on = times <= start + step, np.append(same, False) & ~np.roll(back, -1)
+    if np.mean(early[back]) < 0.8 or np.mean(goes_on[back]) < 0.6:
+        return np.zeros(len(unit), dtype=bool)
+    # Rows that are only out of order fall into one path, which is then no rougher than its pieces.
+    order = np.lexsort((times, unit))
+    merged = np.sum(same & ((np.diff(fractions[order]) < 0) | (np.diff(times[order]) == 0)))
+    pieces = np.sum(same & ~back[1:] & (np.diff(fractions) < 0))
+    rougher = merged >= pieces + back.sum() / 3
+    as_new = (early & goes_on & falls(unit, fractions)[1])[back].all() and 3 * back.sum() <= same.sum()
+    overlap = not (times < start)[back].all()
+    return np.asarray(
+        back & ((as_new and (overlap or rougher)) or (rougher and (expected[back].all() or back.sum() >= 4)))
+    )
 
 
 def falls(unit: Codes, fractions: Floats) -> tuple[Flags, Flags]:
@@ -65,4 +154,11 @@ def falls(unit: Codes, fractions: Floats) -> tuple[Flags, Flags]:
     before = np.roll(fractions, 1)
     fall = np.where(np.append(False, np.diff(unit) == 0), before - fractions, 0.0)
     certain = fall > max(0.5, 10 * usual)
-    return certain, certain | ((fall > np.clip(10 * usual, 0.1, 0.5)) & (fractions < before / 2))
+    likely = (fall > np.clip(10 * usual, 0.1, 0.5)) & (fractions < before / 2) & (before > 0.1)
+    # Among many small falls, a large one may be noise too, unless the level stays down.
+    if 5 * likely.sum() < np.sum(fall > 0):
+        for at in np.flatnonzero(likely & (fall < 10 * usual)).tolist():
+            sides = slice(max(at - 3, 0), at), slice(at, at + 3)
+            high, low = (np.median(fractions[side][unit[side] == unit[at]]) for side in sides)
+            likely[at] = high - low > 0.4 and low < high / 2
+    return certain, certain | likely

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from xlcbm.analysis.history import needs_life
@@ -52,6 +52,8 @@ class ComponentsFile:
     """As `rank_portfolio` takes them, each with its `row`."""
     bad_rows: list[BadRow]
     account: list[str]
+    values: Values | None = field(default=None, compare=False)
+    """What was read, for a workbook that is to hold it."""
 
 
 def read_components(
@@ -112,7 +114,7 @@ def read_components(
                 f"{key} is taken as {default:g} in "
                 + ("every row." if len(without) == len(components) else f"row {some(without)}.")
             )
-    return ComponentsFile(components, bad_rows, read.account())
+    return ComponentsFile(components, bad_rows, read.account(), read)
 
 
 def filled(values: Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data.column import Codes, Column
 from xlcbm.data.grid import IN_MEMORY, Data
+from xlcbm.data.values import Values
 from xlcbm.errors import Question
 from xlcbm.results import brief
 from xlcbm.words import some
@@ -39,6 +40,9 @@ class Groups(Mapping[str, File]):
     questions: Sequence[Question] = ()
     """What the reader left open."""
     source: Data = IN_MEMORY
+    # Named so that it does not hide the mapping's own `values`.
+    read: Values | None = field(default=None, compare=False)
+    """What was read, for a workbook that is to hold it."""
 
     def __repr__(self) -> str:
         return brief(self, "column", groups=some(list(self.files)))

@@ -1,7 +1,7 @@
 """The readings of any layout as one list: a unit, a time and a level for each."""
 
 import re
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -9,7 +9,9 @@ from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data import numbers
 from xlcbm.data.column import Codes, Column
 from xlcbm.data.dates import is_date
+from xlcbm.data.endings import Ending, Endings, row_endings
 from xlcbm.data.hours import conversion
+from xlcbm.data.meaning.evidence import holds_dates
 from xlcbm.data.meaning.readings import ReadingColumns
 from xlcbm.data.meaning.times import Scale, scale_in, scale_of
 from xlcbm.data.source import shown
@@ -19,18 +21,34 @@ from xlcbm.errors import FileError, InputError
 from xlcbm.model.arrays import Floats
 from xlcbm.words import counted, some
 
+Times = tuple[str, Floats | float, Floats, Floats]
+"""The unit of time, the factor that gives it, the times in it, and their days."""
+
 
 @dataclass(frozen=True)
 class Points:
+    number: Codes
+    """Each reading's place among all that were read."""
     at: Codes
     """The index of each reading's row in the table."""
     column: Codes
     """And of its column."""
+    asset: Codes
+    """The file's own unit, by its code."""
     unit: Codes
+    """The same, until an asset's times are found to start again."""
     times: Floats
     levels: Floats
     days: Floats
     """Its timestamp in days since 1970, or NaN."""
+    endings: Endings
+    overruns: Floats
+    """The time from the reading to its ending, where a later row without a reading gives that."""
+
+    @property
+    def is_read(self) -> Flags:
+        """False for a row that only tells of a failure or a removal."""
+        return ~np.isnan(self.levels)
 
     def take(self, chosen: Flags | Codes) -> "Points":
         return Points(*(getattr(self, item.name)[chosen] for item in fields(self)))
@@ -44,6 +62,11 @@ class Levels:
     time_unit: str
     from_first: bool
     """The times are those of a calendar, so that ages count from each unit's first reading."""
+    installed: Floats
+    """For each row of the table, as are the next two: the day of installation, or NaN."""
+    births: Floats
+    """What the times showed at the installation; NaN where that is not known."""
+    next_pm: Floats
 
 
 def read_levels(values: Values, columns: ReadingColumns) -> Levels:
@@ -55,58 +78,103 @@ def read_levels(values: Values, columns: ReadingColumns) -> Levels:
     _require_one_level_unit(values, columns.level_units)
     names, unit = _units(values, columns)
     if columns.across:
-        time_unit, times, days = _times_in_titles(values, columns)
+        time_unit, factor, times, days = _times_in_titles(values, columns)
         times, days = np.repeat(times, size), np.repeat(days, size)
     else:
-        time_unit, times, days = _times_in_rows(values, columns, read)
+        time_unit, factor, times, days = _times_in_rows(values, columns, read)
         times, days = np.tile(times, width), np.tile(days, width)
     places = np.repeat([column.index for column in columns.levels], size)
     levels = np.concatenate([read[column] for column in columns.levels])
     gaps = np.concatenate([values.not_given(column, read[column]) for column in columns.levels])
-    points, live = (
-        Points(np.tile(np.arange(size), width), places, unit, times, levels, days),
-        np.tile(values.live, width),
-    )
+    endings = np.tile(row_endings(values, columns.status), width)
+    installed, births = _installations(values, columns, days, factor)
+    next_pm = _given_dates(values, columns.next_pm)
+    at = np.tile(np.arange(size), width)
+    points = Points(at, at, places, unit, unit, times, levels, days, endings, np.zeros(len(times)))
+    live = np.tile(values.live, width)
+    events = gaps & (endings != Ending.RUNNING) & bool(columns.status and not columns.across)
+    gaps &= ~events
     if (gaps & live).any():
         where = some(np.unique(values.table.rows[points.at[gaps & live]]).tolist())
         meaning.remark(
             f"{counted(int((gaps & live).sum()), 'level')} left out as blank or not available, in row {where}."
         )
-    points = points.take(live & ~gaps)
+    points, events = points.take(live & ~gaps), events[live & ~gaps]
 
     def why(index: int) -> str:
         column = values.table.columns[points.column[index]]
         cell = column[points.at[index]]
         return f"the level under {column} is {shown(cell)}; it must be {values.a_number(cell)}"
 
-    points = points.take(values.without(~np.isfinite(points.levels), points.at, why))
-    if not len(points.at):
+    points = points.take(values.without(~np.isfinite(points.levels) & ~events, points.at, why))
+    # A reading without a time of day may seem to come before an installation with one.
+    early = points.times < births[points.at] - (0 if columns.time else 24)
+    before = f"the reading comes before the installation under {columns.installed}"
+    points = points.take(values.without(early, points.at, lambda _: before))
+    if not points.is_read.any():
         raise FileError(f"{values.table.label} has no readings to fit.")
-    return Levels(points, names, time_unit, columns.time is None and not np.isnan(points.days).all())
+    from_first = columns.time is None and not np.isnan(points.days).all()
+    if from_first:
+        share = values.options.hours_per_unit or 1.0
+        start = "installation" if columns.installed else "first reading"
+        meaning.remark(
+            f"Times are hours since each unit's {start}" + (f", multiplied by {share:g}." if share != 1 else ".")
+        )
+    points = replace(points, number=np.arange(len(points.at)))
+    return Levels(points, names, time_unit, from_first, installed, births, next_pm)
 
 
-def _times_in_rows(values: Values, columns: ReadingColumns, read: dict[Column, Floats]) -> tuple[str, Floats, Floats]:
+def _given_dates(values: Values, column: Column | None) -> Floats:
+    """NaN where a row has none."""
+    if column is None:
+        return np.full(len(values.table), np.nan)
+    days = values.dates([column])[column]
+    values.require(~np.isnan(days) | values.not_given(column, days), column, "a date, or blank", "value")
+    return days
+
+
+def _installations(
+    values: Values, columns: ReadingColumns, days: Floats, factor: Floats | float
+) -> tuple[Floats, Floats]:
+    """For each row, the day of installation and the time then."""
+    column, nowhere = columns.installed, np.full(len(values.table), np.nan)
+    dated = columns.time is None and not np.isnan(days).all()
+    if column is None:
+        return nowhere, nowhere
+    if column.sample and not holds_dates(column) and not dated:
+        meter = values.numbers([column])[column]
+        values.require(~np.isnan(meter) | values.not_given(column, meter), column, "a number, or blank", "value")
+        return nowhere, meter * factor
+    if not dated and not values.has_one_order(column):
+        return nowhere, nowhere
+    installed = _given_dates(values, column)
+    return installed, _hours(values, installed) if dated else nowhere
+
+
+def _times_in_rows(values: Values, columns: ReadingColumns, read: dict[Column, Floats]) -> Times:
     days = np.full(len(values.table), np.nan)
     # Beside running times, a timestamp is not worth a refusal.
     if columns.stamp and (not columns.time or values.has_one_order(columns.stamp)):
-        days = values.dates([columns.stamp])[columns.stamp] + (values.clock(columns.clock) if columns.clock else 0)
+        days = values.dates([columns.stamp, *columns.other_dates])[columns.stamp]
+        days = days + (values.clock(columns.clock) if columns.clock else 0)
     if columns.time:
         times = read[columns.time]
         values.require(~np.isnan(times), columns.time, "a number")
         values.reject(times < 0, lambda index: f"the time is {times[index]:.15g}; it must be a number, 0 or more")
         unit, factor = conversion(values, scale_of(values.meaning, columns.time), columns.time_units)
-        return unit, times * factor, days
+        return unit, factor, times * factor, days
     assert columns.stamp
     values.require(~np.isnan(days), columns.stamp, "a date, with or without a time of day")
-    return "hours", _hours(values, days), days
+    return "hours", 1.0, _hours(values, days), days
 
 
-def _times_in_titles(values: Values, columns: ReadingColumns) -> tuple[str, Floats, Floats]:
+def _times_in_titles(values: Values, columns: ReadingColumns) -> Times:
     titles = Column(columns.levels[0].index, "the titles")
     titles.extend([columns.across[column.index][0] for column in columns.levels])
     table = values.table
+    factor: Floats | float = 1.0
     if all(map(is_date, titles.sample)):
-        days = values.dates([titles])[titles]
+        days = values.dates([titles, *columns.other_dates])[titles]
         times, unit = _hours(values, days), "hours"
     else:
         rows = [table.header_row] * titles.size
@@ -128,7 +196,7 @@ def _times_in_titles(values: Values, columns: ReadingColumns) -> tuple[str, Floa
         raise FileError(
             f"{table.label}: the title {column} is no time like the others; correct it, or use --skip-column."
         )
-    return unit, times, days
+    return unit, factor, times, days
 
 
 def _hours(values: Values, days: Floats) -> Floats:
@@ -138,9 +206,6 @@ def _hours(values: Values, days: Floats) -> Floats:
             f"--hours-per-unit is {share:g}, but timestamps count in hours; give the share of each hour that the "
             "machine runs, such as 0.5 for 12 hours a day."
         )
-    values.meaning.remark(
-        "Times are hours since each unit's first reading" + (f", multiplied by {share:g}." if share != 1 else ".")
-    )
     return np.round(days * 86_400, 3) / 3600 * share
 
 

@@ -75,7 +75,8 @@ def read_life_groups(
         name: LifeFile(records.take(own), lives.time_unit, account, [], source=data) for name, own in found.items()
     }
     reasons = dict.fromkeys(refused, "None of its rows gives a life.")
-    return Groups(column.key, files, reasons, lives.time_unit, account, values.notes(), meaning.questions, data)
+    notes = values.notes()
+    return Groups(column.key, files, reasons, lives.time_unit, account, notes, meaning.questions, data, values)
 
 
 def _read(

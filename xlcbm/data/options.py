@@ -21,6 +21,8 @@ REPEATED = {
     "where": "where",
 }
 """The flags that may be given more than once, and the option that collects each."""
+SWITCHES = ("skip_bad_rows", "split_at_replacements", "all_failed", "meter_from_new")
+"""The flags that take no value."""
 
 ASK_HOURS = Question(
     "How many running hours is one unit of time?", HOURS_PER_UNIT.flag, offer="Turn the times into running hours"
@@ -57,6 +59,10 @@ class Options:
     """Each is COLUMN=VALUE."""
     skip_bad_rows: bool = False
     split_at_replacements: bool = False
+    all_failed: bool = False
+    """Every record of readings ends in a failure."""
+    meter_from_new: bool = False
+    """Each asset's meter stood at 0 when its first parts were new."""
 
     def answered(self, flag: str, value: object) -> "Options":
         """With one more flag, spelt as on the command line or as in Python."""
@@ -65,7 +71,7 @@ class Options:
             return self._with(REPEATED[name], (*getattr(self, REPEATED[name]), str(value)))
         if name.endswith("_column"):
             return self._with("columns", {**self.columns, name.removesuffix("_column").replace("_", "-"): str(value)})
-        if name in ("skip_bad_rows", "split_at_replacements"):
+        if name in SWITCHES:
             return self._with(name, value not in (False, "no"))
         if name == "hours_per_unit":
             return self._with(

@@ -2,40 +2,36 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.action import checked_sensor
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.analysis.fitting.readings import Readings, checked_readings
-from xlcbm.data import anomalies
 from xlcbm.data.column import Codes
 from xlcbm.data.dates import moment
+from xlcbm.data.endings import Ending
 from xlcbm.data.grid import IN_MEMORY, Data
 from xlcbm.data.groups import Groups, members
-from xlcbm.data.levels import Points, level_unit, read_levels
-from xlcbm.data.meaning import vocabulary as said
+from xlcbm.data.levels import Levels, Points, level_unit, read_levels
 from xlcbm.data.meaning.evidence import joint
-from xlcbm.data.meaning.readings import ROLES, TIME, reading_columns
+from xlcbm.data.meaning.readings import ROLES, TIME, ReadingColumns, reading_columns
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.options import Options
+from xlcbm.data.paths import PathFinder
 from xlcbm.data.table import open_table
-from xlcbm.data.titles import says
 from xlcbm.data.values import Values
-from xlcbm.errors import InputError, Question, UnclearError
+from xlcbm.errors import InputError, Question
+from xlcbm.inputs.field import FAILURE_LEVEL, NEW_LEVEL
 from xlcbm.inputs.vocabulary import HOURS
 from xlcbm.model.arrays import Floats
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief, frame
-from xlcbm.words import counted, some
+from xlcbm.words import some
 
-_SPLIT = "--split-at-replacements"
-_ASK_SPLIT = Question(
-    "Count a new part from each fall?", _SPLIT, ("yes",), offer="Parts were replaced where the level falls back"
-)
+_NO_READING = "None of its rows gives a reading."
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,10 +45,23 @@ class ReadingsFile:
     notes: list[str]
     level_unit: str
     assets: list[str]
-    """In the order of `readings.names`, as are the next two: the file's own name for each unit."""
+    """In the order of `readings.names`, as are the next six: the file's own name for each unit."""
     in_service: list[bool]
-    """False where the path ended in a replacement."""
     last_read: list[datetime | None]
+    endings: list[str] = field(kw_only=True)
+    """running, failed or removed; or replaced, where a new part follows and nothing says why."""
+    age_unknown: list[bool] = field(kw_only=True)
+    """Its times were counted from its first reading, when it need not have been new."""
+    installed: list[datetime | None] = field(kw_only=True)
+    next_pm: list[datetime | None] = field(kw_only=True)
+    days: Floats = field(kw_only=True)
+    """In the order of `readings.times`: each reading's date in days since 1970, or NaN."""
+    last_point: Sequence[int] = field(default=(), kw_only=True)
+    """For each unit, the place in `levels.points` of its last reading."""
+    values: Values | None = field(default=None, compare=False, kw_only=True)
+    """With the next two: what was read, before any cleaning, for a workbook that is to hold it."""
+    columns: ReadingColumns | None = field(default=None, compare=False, kw_only=True)
+    levels: Levels | None = field(default=None, compare=False, kw_only=True)
     questions: Sequence[Question] = ()
     """What the reader left open."""
     source: Data = IN_MEMORY
@@ -60,8 +69,16 @@ class ReadingsFile:
     @classmethod
     def of(cls, readings: Readings) -> "ReadingsFile":
         """For readings that were given as columns."""
-        units = len(readings.names)
-        return cls(readings, HOURS, "", [], [], "", readings.names, [True] * units, [None] * units)
+        undated: list[datetime | None] = [None] * len(readings.names)
+        endings = np.select([readings.failed, readings.removed], ["failed", "removed"], "running").tolist()
+        return cls(
+            *(readings, HOURS, "", [], [], "", readings.names, readings.running.tolist(), undated),
+            endings=endings,
+            age_unknown=[False] * len(undated),
+            installed=undated,
+            next_pm=undated,
+            days=np.full(len(readings.times), np.nan),
+        )
 
     def __repr__(self) -> str:
         return brief(self, "time_unit", units=len(self.readings.names), readings=len(self.readings.times))
@@ -74,26 +91,34 @@ class ReadingsFile:
 
 
 def read_readings(
-    data: Data, options: Options, failure_level: float, new_level: float | None = None, progress: Progress = silent
+    data: Data,
+    options: Options,
+    failure_level: float | None = None,
+    new_level: float | None = None,
+    progress: Progress = silent,
 ) -> ReadingsFile:
     reader = _Reader(data, options, failure_level, new_level, progress)
-    file = reader.file(reader.cleaned(reader.levels.points))
+    file = reader.file(reader.levels.points)
     account, notes = reader.values.account(), reader.values.notes()
     return replace(file, account=account, notes=notes, questions=reader.meaning.questions, source=data)
 
 
 def read_reading_groups(
-    data: Data, options: Options, failure_level: float, new_level: float | None = None, progress: Progress = silent
+    data: Data,
+    options: Options,
+    failure_level: float | None = None,
+    new_level: float | None = None,
+    progress: Progress = silent,
 ) -> Groups[ReadingsFile]:
     reader = _Reader(data, options, failure_level, new_level, progress)
     values, points = reader.values, reader.levels.points
     if (column := values.meaning.group) is None:
         raise InputError("--group-by is missing; it must name the column that divides the readings.")
     found, empty = members(column, points.at, values.chosen)
-    files, refused = {}, dict.fromkeys(empty, "None of its rows gives a reading.")
+    files, refused = {}, dict.fromkeys(empty, _NO_READING)
     for name, own in found.items():
         try:
-            files[name] = reader.file(reader.cleaned(points.take(own)))
+            files[name] = reader.file(points.take(own))
         except InputError as error:
             refused[name] = str(error)
     account = values.account()
@@ -105,161 +130,87 @@ def read_reading_groups(
 
 class _Reader:
     def __init__(
-        self, data: Data, options: Options, failure_level: float, new_level: float | None, progress: Progress
+        self, data: Data, options: Options, failure_level: float | None, new_level: float | None, progress: Progress
     ) -> None:
         self.meaning = Meaning(open_table(data, ROLES, TIME, options, progress, across=True), ROLES)
         self.columns = reading_columns(self.meaning)
         self.values = Values(self.meaning)
         self.levels = read_levels(self.values, self.columns)
-        self.failure_level, self.new_level, self.rows = failure_level, new_level, self.meaning.table.rows
-
-    def cleaned(self, points: Points) -> tuple[Points, Codes]:
-        """In order and without strays; and for each reading, how many replacements its unit had had."""
-        points = self._without(points, anomalies.dropout_codes(points.levels), "a code for no reading")
-        points = points.take(np.lexsort((points.at, points.unit)))
-        restarts = self._restarts(points)
-        points = replace(
-            points, unit=points.unit * len(restarts) + np.cumsum(restarts) if restarts.any() else points.unit
+        self.sensor = (
+            None if failure_level is None else FAILURE_LEVEL.number(failure_level),
+            None if new_level is None else NEW_LEVEL.number(new_level),
         )
-        order = np.lexsort((points.times, points.unit))
-        points = points.take(order)
-        wrong, odd = anomalies.strays(points.unit, self._fractions(points))
-        if self.meaning.options.skip_bad_rows:
-            # A leap at a path's end may be the failure itself.
-            wrong |= odd & (np.diff(points.unit, append=-1) == 0)
-        if (odd := odd & ~wrong).any():
-            self.meaning.notes.append(
-                f"Check for a typo, as the level stands out from its path: {self._places(points, odd)}."
-            )
-        points = self._without(points, wrong, "a typo or a dropout, being so far from the unit's other readings")
-        opens = np.diff(points.unit, prepend=-1) != 0
-        replaced = self._replacements(points)
-        if restarts.any():
-            points = replace(points, unit=points.unit // len(restarts))
-        first = np.diff(points.unit, prepend=-1) != 0
-        # After a replacement, and on a calendar or a machine's meter, ages count from the first reading.
-        afresh = replaced | (opens & (self.levels.from_first or self._is_a_meter(points, opens)))
-        path = np.cumsum(opens | replaced) - 1
-        times = points.times - np.where(afresh, points.times, 0.0)[opens | replaced][path]
-        points = replace(points, times=np.round(times, 9) if afresh.any() else times)
-        kept = self.values.without(
-            np.append(False, (np.diff(path) == 0) & (np.diff(points.times) == 0)),
-            points.at,
-            lambda at: (
-                f"unit {self.levels.names[points.unit[at]]} has a second reading at time {points.times[at]:g}, "
-                f"after row {self.rows[points.at[at - 1]]}; keep one, or give each component a unit name of its own"
-            ),
-        )
-        return points.take(kept), (path - path[first][np.cumsum(first) - 1])[kept]
+        self.finder = PathFinder(self.values, self.levels, self.columns.time, *self.sensor)
 
-    def file(self, cleaned: tuple[Points, Codes]) -> ReadingsFile:
-        points, replacements = cleaned
-        path = joint(points.unit, replacements)
-        last = np.flatnonzero(np.diff(path, append=-1) != 0)
-        assets = [self.levels.names[unit] for unit in points.unit[last]]
-        names = [f"{asset} #{n + 1}" if n else asset for asset, n in zip(assets, replacements[last], strict=True)]
-        labels = np.array(names, dtype=object)[np.searchsorted(last, np.arange(len(path)))]
+    def file(self, points: Points) -> ReadingsFile:
+        if not points.is_read.any():
+            raise InputError(_NO_READING)
+        paths = self.finder.paths(points)
+        points, levels = paths.points, self.levels
+        ends = np.diff(joint(points.asset, paths.replacements), append=-1) != 0
+        last, path = np.flatnonzero(ends), np.cumsum(ends) - ends
+        assets = [levels.names[unit] for unit in points.asset[last]]
+        numbers = paths.replacements[last]
+        named = [f"{asset} #{n + 1}" if n else asset for asset, n in zip(assets, numbers, strict=True)]
+        names = np.array(named, dtype=object)
+        endings = self._endings(points, path, last)
         try:
-            levels = self.failure_level, self.new_level
-            readings = checked_readings(labels, points.times, points.levels, *levels, self.rows[points.at])
+            readings = checked_readings(
+                names[path],
+                points.times,
+                points.levels,
+                *self.sensor,
+                self.meaning.table.rows[points.at],
+                failed=names[endings == Ending.FAILED],
+                removed=names[endings > Ending.FAILED],
+                unknown_age=names[paths.age_unknown[last]],
+            )
         except InputError as error:
             raise self.values.placed(error) from None
         places = {name: place for place, name in enumerate(names)}
-        order = [places[name] for name in readings.names]
-        in_service, days = np.diff(points.unit[last], append=-1) != 0, points.days[last].tolist()
+        order = np.array([places[name] for name in readings.names])
+        by_name = np.argsort(np.argsort(order)[path], kind="stable")
         return ReadingsFile(
             readings,
-            self.levels.time_unit,
+            levels.time_unit,
             self.columns.levels[0].full_title if len(self.columns.levels) == 1 else "",
             [],
             [],
             level_unit(self.columns, points),
             [assets[place] for place in order],
-            in_service[order].tolist(),
-            [None if math.isnan(days[place]) else moment(days[place]) for place in order],
+            readings.running.tolist(),
+            _moments(points.days[last][order]),
+            endings=[Ending(ending).name.lower() for ending in endings[order]],
+            age_unknown=paths.age_unknown[last][order].tolist(),
+            installed=_moments(_last_given(levels.installed[points.at], last)[order]),
+            next_pm=_moments(_last_given(levels.next_pm[points.at], last)[order]),
+            days=points.days[by_name],
+            last_point=points.number[last][order].tolist(),
+            values=self.values,
+            columns=self.columns,
+            levels=levels,
         )
 
-    def _fractions(self, points: Points) -> Floats:
-        """Near enough for telling strays and replacements."""
-        new = self.new_level
-        if new is None:
-            opening = points.levels[np.diff(points.unit, prepend=-1) != 0]
-            at_zero = opening if self.levels.from_first else points.levels[points.times == 0]
-            new = float(np.median(at_zero)) if len(at_zero) else 0.0
-        sensor = checked_sensor(self.failure_level, new)
-        fractions = (points.levels - sensor.new_level) / sensor.span
-        changes = np.diff(fractions)[np.diff(points.unit) == 0]
-        # Readings that move away from failure are refused for that later, and not as replacements.
-        return fractions if np.sum(changes < 0) <= 0.75 * len(changes) else np.zeros(len(fractions))
+    def _endings(self, points: Points, path: Codes, last: Codes) -> Codes:
+        """Of each path."""
+        endings = points.endings[last].astype(np.intp)
+        followed: Flags = np.diff(points.asset[last], append=-1) == 0
+        endings[followed & (endings == Ending.RUNNING)] = Ending.REPLACED
+        overruled = (points.endings != Ending.RUNNING) & (endings[path] == Ending.RUNNING)
+        if overruled.any():
+            rows = np.unique(self.meaning.table.rows[points.at[overruled]]).tolist()
+            self.meaning.notes.append(
+                f"Row {some(rows)} marks a failure or a removal, but later readings go on from the same level, "
+                "so the unit is taken as still running."
+            )
+        return endings
 
-    def _without(self, points: Points, bad: Flags, cause: str) -> Points:
-        def why(index: int) -> str:
-            column = self.meaning.table.columns[points.column[index]]
-            return f"the level under {column} is {points.levels[index]:.15g}, which looks like {cause}"
 
-        return points.take(self.values.without(bad, points.at, why))
+def _last_given(days: Floats, last: Codes) -> Floats:
+    """For each path, the date on its last row that has one."""
+    given = np.maximum.accumulate(np.where(np.isnan(days), -1, np.arange(len(days))))[last]
+    return np.where(given > np.append(-1, last[:-1]), days[given], np.nan)
 
-    def _places(self, points: Points, chosen: Flags) -> str:
-        rows, levels = self.rows[points.at[chosen]], points.levels[chosen]
-        return some([f"{level:g} in row {row}" for row, level in sorted(zip(rows, levels, strict=True))])
 
-    def _restarts(self, points: Points) -> Flags:
-        """In the file's order: where a unit's time and level both start again, as a new part's do."""
-        same = np.diff(points.unit) == 0
-        back = np.append(False, same & (np.diff(points.times) < 0))
-        if back.any() and not self.levels.from_first and 3 * back.sum() <= same.sum():
-            opens = np.append(True, ~same)
-            earliest = points.times[opens][np.cumsum(opens) - 1]
-            early = points.times <= earliest + np.median(np.abs(np.diff(points.times)[same]))
-            # Rows that were only added out of order do not go on from there, and back.
-            goes_on = np.append(same, False) & ~np.roll(back, -1)
-            fell = anomalies.falls(points.unit, self._fractions(points))[1]
-            if (early & goes_on & fell)[back].all() and not (points.times < earliest)[back].all():
-                self._require_split(points, back)
-                return back
-        return np.zeros(len(back), dtype=bool)
-
-    def _replacements(self, points: Points) -> Flags:
-        certain, likely = anomalies.falls(points.unit, self._fractions(points))
-        if self.meaning.options.split_at_replacements:
-            self._require_split(points, likely)
-            return likely
-        # Two readings at one time are two units under one name, which is refused for that.
-        if not (certain[1:] & (np.diff(points.times) == 0)).any():
-            self._require_split(points, certain)
-        if likely.any():
-            where = self._places(points, likely)
-            self.meaning.suggest(_ASK_SPLIT, f"The level falls back, to {where}; if parts were replaced, add {_SPLIT}.")
-        return np.zeros(len(likely), dtype=bool)
-
-    def _require_split(self, points: Points, replaced: Flags) -> None:
-        if not replaced.any():
-            return
-        rows, at = self.rows[points.at[replaced]].tolist(), int(np.argmax(replaced))
-        if self.meaning.options.split_at_replacements:
-            self.meaning.remark(f"{counted(len(rows), 'replacement')}: a new unit starts in row {some(sorted(rows))}.")
-            return
-        before, after = points.levels[at - 1 : at + 1]
-        fall = f"unit {self.levels.names[points.unit[at]]} goes back from {before:g} to {after:g}, too far for noise"
-        raise UnclearError(
-            f"{self.meaning.table.label}, row {rows[0]}: {fall}; if the part was replaced, add {_SPLIT}.",
-            Question(f"In row {rows[0]}, {fall}. Was the part replaced?", _SPLIT, ("yes",)),
-        )
-
-    def _is_a_meter(self, points: Points, opens: Flags) -> bool:
-        """Its title says so, and the units are as new when it already shows a long time."""
-        time, last = self.columns.time, np.roll(opens, -1)
-        if time is None or not says(said.METER, time.title):
-            return False
-        fractions, spans = self._fractions(points), points.times[last] - points.times[opens]
-        due = points.times[opens] * (fractions[last] - fractions[opens]).sum() / (spans.sum() or math.inf)
-        if (
-            np.median(points.times[opens]) < np.median(spans) / 2
-            or np.median(due) < 0.1
-            or np.median(fractions[opens]) > np.median(due) / 10
-        ):
-            return False
-        self.meaning.notes.append(
-            f"{time} is taken as the machine's meter, so ages count from each unit's first reading."
-        )
-        return True
+def _moments(days: Floats) -> list[datetime | None]:
+    return [None if math.isnan(day) else moment(day) for day in days.tolist()]

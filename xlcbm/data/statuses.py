@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from xlcbm.data.column import Column, as_name
 from xlcbm.data.meaning.flags import Sense, allowed_instead, listed, senses_of, word_of
 from xlcbm.data.meaning.status import legend_of, named_senses
-from xlcbm.data.source import Unreadable, shown, typed
+from xlcbm.data.source import Cell, Unreadable, shown, typed
 from xlcbm.data.titles import says
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, Question, UnclearError
@@ -18,7 +18,7 @@ Senses = NDArray[np.int8]
 _RARE = 0.1
 
 
-class _Flags:
+class Statuses:
     """A column's words, how many live rows hold each, and what they mean."""
 
     def __init__(self, values: Values, column: Column) -> None:
@@ -29,11 +29,11 @@ class _Flags:
         for word, rows in zip(self.words, np.bincount(self.codes[values.live], minlength=len(self.words)), strict=True):
             if rows:
                 self.rows[word] = self.rows.get(word, 0) + int(rows)
-        legend, lines = legend_of(meaning, column)
+        self.errors = {word_of(cell) for cell in self.cells if isinstance(cell, Unreadable)}
+        self.legend, lines = legend_of(meaning, column)
         self.named = named_senses(meaning, set(self.words))
-        self.usual = senses_of(self.words, column.title, legend)
+        self.usual = senses_of(self.words, column.title, self.legend)
         self.senses = self.usual | self.named
-        self.has_legend = bool(legend)
         for line in () if self.named else lines:
             meaning.heed(line)
 
@@ -42,6 +42,9 @@ class _Flags:
 
     def unknown(self) -> list[str]:
         return [word for word in self.rows if self.senses[word] == Sense.UNKNOWN]
+
+    def live_cells(self) -> list[Cell]:
+        return [cell for cell, word in zip(self.cells, self.words, strict=True) if word in self.rows]
 
     def spelling(self, word: str) -> str:
         return as_name(self.cells[self.words.index(word)]) or word or "blank"
@@ -55,13 +58,12 @@ class _Flags:
 
 
 def life_senses(values: Values, column: Column, has_bounds: bool) -> Senses:
-    flags, options = _Flags(values, column), values.options
+    flags, options = Statuses(values, column), values.options
     if options.failure_flags or options.found_failed_flags or options.preventive_flags:
-        errors = {word_of(cell) for cell in flags.cells if isinstance(cell, Unreadable)}
         for word, usual in flags.usual.items():
             if usual == Sense.FOUND_FAILED and flags.named.get(word, Sense.FAILED) == Sense.FAILED:
                 flags.senses[word] = usual
-            elif word not in flags.named and word not in errors and (options.failure_flags or not usual):
+            elif word not in flags.named and word not in flags.errors and (options.failure_flags or not usual):
                 only_preventive = not (options.failure_flags or options.found_failed_flags)
                 flags.senses[word] = Sense.FAILED if only_preventive else Sense.SUSPENDED
     for word in flags.senses.keys() - flags.named.keys():
@@ -77,8 +79,8 @@ def life_senses(values: Values, column: Column, has_bounds: bool) -> Senses:
         )
     flags.skip_strays()
     if flags.unknown():
-        raise _which_fail(flags)
-    live = [cell for cell, word in zip(flags.cells, flags.words, strict=True) if word in flags.rows]
+        raise which_fail(flags)
+    live = flags.live_cells()
     failed, suspended, found, ignored = (listed(live, flags.senses, sense) for sense in list(Sense)[1:])
     values.meaning.remark(
         f"Flags for a failure: {failed or 'none'}. For a suspension: {suspended or 'none'}."
@@ -90,7 +92,7 @@ def life_senses(values: Values, column: Column, has_bounds: bool) -> Senses:
     return senses
 
 
-def _which_fail(flags: _Flags) -> FileError:
+def which_fail(flags: Statuses) -> FileError:
     table = flags.values.table
     index = int(np.argmax((flags.each() == Sense.UNKNOWN) & flags.values.live))
     cell = flags.cells[flags.codes[index]]
@@ -98,13 +100,13 @@ def _which_fail(flags: _Flags) -> FileError:
     if isinstance(cell, Unreadable):
         return FileError(f"{opening}; it must be {allowed_instead('')}.")
     allowed = allowed_instead(word_of(cell))
-    if flags.has_legend or "-1" in flags.rows:
+    if flags.legend or "-1" in flags.rows:
         allowed = "F or S, since it is not clear what these codes mean"
     choices = tuple(map(flags.spelling, flags.rows))
     # Naming those as failures would turn an inspection's age into an exact one.
     found = (
         ", and with --found-failed-flag any for units that were only found failed"
-        if len(choices) > 2 or flags.has_legend or says(r"[cz]ens\w+", flags.column.title)
+        if len(choices) > 2 or flags.legend or says(r"[cz]ens\w+", flags.column.title)
         else ""
     )
     return UnclearError(
@@ -115,11 +117,11 @@ def _which_fail(flags: _Flags) -> FileError:
 
 
 def work_senses(values: Values, column: Column) -> Senses:
-    flags, meaning = _Flags(values, column), values.meaning
+    flags, meaning = Statuses(values, column), values.meaning
     for word, sense in flags.senses.items():
         flags.senses[word] = Sense.FAILED if sense == Sense.FOUND_FAILED else sense
     # Among kinds of work, C is not for censored.
-    if "c" in flags.rows and not flags.has_legend:
+    if "c" in flags.rows and not flags.legend:
         letters = {"c": Sense.FAILED, "p": Sense.SUSPENDED} if "p" in flags.rows else {}
         flags.senses |= letters | flags.named
     # Beside PM03, some firms use PM02 for breakdowns and others for planned work.
@@ -144,7 +146,7 @@ def work_senses(values: Values, column: Column) -> Senses:
     return flags.each()
 
 
-def _which_kinds(flags: _Flags, unknown: list[str], found: set[Sense]) -> UnclearError:
+def _which_kinds(flags: Statuses, unknown: list[str], found: set[Sense]) -> UnclearError:
     kinds = [flags.spelling(word) for word in unknown]
     first = typed(kinds[0])
     message = (

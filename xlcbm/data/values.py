@@ -36,6 +36,7 @@ class Values:
         self.live = self.chosen.copy()
         self.mark = numbers.MARKS.get(self.options.decimal or "", "")
         self.order = self.options.date_order or ""
+        self._date_example = ""
         self._skipped: list[int] = []
         self._reasons: dict[int, str] = {}
 
@@ -64,7 +65,7 @@ class Values:
             self.order = orders[0]
         first = next((cell for column in columns for cell in column.sample if is_date(cell)), None)
         if first and not re.match(r"\s*\d{4}", spelt(first)) and (day := parse_date(first, self.order)) == day:
-            self.meaning.remark(f"Dates are read {self.order}: {spelt(first)} is {moment(day):%Y-%m-%d}.")
+            self._date_example = self._date_example or f"{spelt(first)} is {moment(day):%Y-%m-%d}"
         return {column: column.days(self.order) for column in columns}
 
     def has_one_order(self, column: Column) -> bool:
@@ -185,6 +186,7 @@ class Values:
             + (f" Not used: {some(sorted(unused, key=lambda column: column.index), 30)}." if unused else ""),
             *([f"Above the header, not read: {some(above, 3)}."] if above else []),
             *([kept] if meaning.conditions else []),
+            *([f"Dates are read {self.order}: {self._date_example}."] if self._date_example else []),
             *table.remarks,
             *(f"Skipped row {row}: {why}." for row, why in sorted(self._reasons.items())[:_EXPLAINED]),
         ]

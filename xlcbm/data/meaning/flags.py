@@ -161,7 +161,7 @@ def senses_of(found: Iterable[str], title: str, legend: Mapping[str, str]) -> di
     return {word: told.get(word, sense_of(word)) for word in senses}
 
 
-def listed(cells: Iterable[Cell], senses: Mapping[str, Sense], sense: Sense) -> str:
+def listed(cells: Iterable[Cell], senses: Mapping[str, object], sense: object) -> str:
     flags = {
         word: as_name(cell) or "blank" for cell in reversed(list(cells)) if senses.get(word := word_of(cell)) == sense
     }

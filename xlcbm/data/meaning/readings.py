@@ -10,6 +10,7 @@ from xlcbm.data.headers import times_across
 from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.meaning.evidence import are_whole, chosen_rows, holds_dates, is_money, recurs
 from xlcbm.data.meaning.roles import Meaning
+from xlcbm.data.meaning.service import dates_of_units, status_column
 from xlcbm.data.meaning.times import unit_column
 from xlcbm.data.numbers import roughly
 from xlcbm.data.source import Cell, spelt
@@ -25,6 +26,7 @@ _LEVELS = (
 TIME = Role("time", f"{_TIMES}|t|(running|operating) hours|{said.DATE}", _TIMES)
 UNIT = Role("unit", f"({_UNITS})( (id|no|nr|number|name))?|units|name", _UNITS, numeric=False)
 LEVEL = Role("level", f"{_LEVELS}|y", f"(?<!failure )(?<!new )({_LEVELS})")
+STAMP = Role("date")
 ROLES = (TIME, LEVEL, UNIT)
 
 _NO_UNIT = re.compile(
@@ -46,6 +48,13 @@ class ReadingColumns:
     """Where titles are the times: by column, the time and the words round it."""
     time_units: Column | None = None
     level_units: Column | None = None
+    status: Column | None = None
+    installed: Column | None = None
+    next_pm: Column | None = None
+
+    @property
+    def other_dates(self) -> list[Column]:
+        return [column for column in (self.installed, self.next_pm) if column and holds_dates(column)]
 
 
 def reading_columns(meaning: Meaning) -> ReadingColumns:
@@ -56,17 +65,29 @@ def reading_columns(meaning: Meaning) -> ReadingColumns:
         raise InputError(f"--layout is wide, which has no {UNIT.flag} or {LEVEL.flag}; leave those out.")
     found = ReadingColumns(time_units=unit_column(meaning), level_units=_level_units(meaning))
     across = times_across(meaning.table.header)
+    found.status = status_column(meaning)
+    found.installed, found.next_pm = dates_of_units(meaning)
+    _find_readings(meaning, found, across)
+    if found.status and len(found.levels) > 1 and not found.across:
+        why = f"{found.status} cannot tell the state of {len(found.levels)} units in one row; leave it out with "
+        why += f"{found.status.after('--skip-column')}, or give a row for each reading"
+        raise meaning.ask(why, f"Leave out {found.status}?", "--skip-column", [found.status])
+    return found
+
+
+def _find_readings(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[Cell, str]]) -> None:
+    layout = meaning.options.layout
     if layout != "across":
         _find_time(meaning, found, across)
     if not (found.time or found.stamp):
-        return _across(meaning, found, across)
+        _across(meaning, found, across)
+        return
     if layout != "wide" and (layout is not None or not _titles_name_units(meaning)):
         found.unit = _unit(meaning)
     if found.unit or meaning.named(LEVEL):
         found.levels = [_level(meaning)]
     else:
         _by_content(meaning, found)
-    return found
 
 
 def _find_time(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[Cell, str]]) -> None:
@@ -77,24 +98,31 @@ def _find_time(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[
         )
 
     named = meaning.named(TIME)
+    if stamp := meaning.named(STAMP):
+        found.stamp, found.time = meaning.take(stamp, STAMP), meaning.find(TIME, is_running_time)
+        _find_clock(meaning, found)
+        return
     dates = (
         [named] if named and holds_dates(named) else meaning.free(lambda c: holds_dates(c) and c.index not in across)
     )
     found.time = None if named in dates else meaning.find(TIME, is_running_time)
-    # A date that never changes, such as that of installation, is no reading's.
+    # A date that hardly changes is no reading's.
     dates = sorted(dates, key=lambda column: -len(set(column.sample)))
     dates = [column for column in dates if 2 * len(set(column.sample)) > len(set(dates[0].sample))]
-    dates = [column for column in dates if not says(said.INSTALLED, column.title) or column is named]
     if found.time and len(dates) == 1:
-        found.stamp = meaning.take(dates[0], Role("timestamp"))
+        found.stamp = meaning.take(dates[0], STAMP)
     elif not found.time and (not across or (dates and dates[0].index == min(c.index for c in meaning.free()))):
         found.stamp = meaning.only(TIME, dates)
+    _find_clock(meaning, found)
+
+
+def _find_clock(meaning: Meaning, found: ReadingColumns) -> None:
     clocks = meaning.free(lambda column: column.is_clock)
     if found.stamp and len(clocks) == 1 and not any(":" in spelt(cell) for cell in found.stamp.sample):
         found.clock = meaning.take(clocks[0], Role("time of day"))
 
 
-def _across(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[Cell, str]]) -> ReadingColumns:
+def _across(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[Cell, str]]) -> None:
     table, layout = meaning.table, meaning.options.layout
     if not across and layout == "across":
         raise FileError(f"{table.label}: --layout is across, but the titles are not three or more times in order.")
@@ -122,7 +150,6 @@ def _across(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[Cel
     names = [column for column in labels if column not in meaning.selecting and column.index < found.levels[0].index]
     if not found.unit and names:
         found.unit = meaning.take(max(names, key=lambda column: len(column.named[0])), UNIT)
-    return found
 
 
 def _level_units(meaning: Meaning) -> Column | None:

@@ -101,6 +101,16 @@ NO_REPLACEMENT = (
     r"|adjust\w*|\w*ablesung|zahlerstand|prufung|kontrolle|reinigung|schmierung|\w*stand(?<!stillstand)(?<!stilstand)"
     r"|\w*opname|controle|releve|lectura|leitura|lettura|ispezione|inspecao"
 )
+CENSORED = r"s|c|sus|susp|suspen\w+|cens\w*|zensiert|gecensureerd|right|rc"
+"""Suspensions that do not say whether the unit is still in service."""
+TAKEN_OUT = (
+    r"remov\w+|replac\w+|chang\w+|swap\w*|pulled|scrap\w*|retired|sold|withdrawn|decommission\w*|stopped|ended"
+    r"|end of \w+|terminated|out of service|taken (out|off)|pm|preven[tc]\w+|praventiv\w*|planned|scheduled|overhaul\w*"
+    r"|ausgebaut|\w*getauscht|ersetzt|\w*gewechselt|vorbeugend\w*|geplant\w*|vervangen|verwijderd|remplac\w+|depose\w*"
+    r"|retir\w+|reemplaz\w+|sustitu\w+|substitu\w+|cambiad[oa]|trocad[oa]|sostitu\w+|rimoss[oa]"
+)
+SOUND = r"run|runs|on|live|current|ongoing|fitted|normal|caution|warning|watch|alert|alarm|critical|monitor\w*|aktiv"
+"""What a reading's status may say of a unit that is still in service."""
 NOT = r"not|no|non|never|without|nicht|keine?|ohne|geen|niet|pas|sans|sin|sem|nao|senza"
 
 INSTALLED = (
@@ -108,6 +118,11 @@ INSTALLED = (
     r"|inbetrieb\w*|mont(age|aje|aggio|agem|e|ado|ar)|new|ge(monteerd|plaatst|installeerd)|inbouw\w*|plaatsing|pose"
     r"|mise"
     r"|(last|previous) (overhaul|replacement|change)"
+)
+NEXT_PM = (
+    r"(next|upcoming|nachste\w*|volgende?|prochaine?|proxim[ao]|prossim[ao])( \w+)? ?(pm|service|maint\w*|visit\w*"
+    r"|overhaul|shutdown|stop|\w*wartung\w*|onderhoud\w*|beurt|entretien|mantenimiento|manuten\w+|revisi\w+|due)"
+    r"|(pm|service|maint\w*|visit) (due|date|next)|nextpm\w*|wartungstermin"
 )
 REMOVED = (
     r"remov\w+|replac\w+|fail\w*|dismount\w*|chang\w+|scrap\w*|retire\w*|pulled|\w*ausbau\w*|ausgebaut|ausfall\w*"

@@ -12,6 +12,8 @@ from pathlib import Path
 import uno
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.sheet.CellDeleteMode import UP
+from com.sun.star.sheet.CellInsertMode import DOWN
 
 ERROR_CELLS = 4
 
@@ -29,6 +31,9 @@ def connect(soffice, profile):
     for _ in range(600):
         try:
             context = resolver.resolve(f"uno:{pipe}StarOffice.ComponentContext")
+            settings = context.ServiceManager.createInstance("com.sun.star.sheet.GlobalSheetSettings")
+            # Nobody is there to allow a paste over filled cells.
+            settings.ReplaceCellsWarning = False
             return process, context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
         except NoConnectException:
             time.sleep(0.2)
@@ -106,8 +111,25 @@ class Session:
             "delete_row": lambda row: sheet.Rows.removeByIndex(row, 1),
             "insert_column": lambda column: sheet.Columns.insertByIndex(column, 1),
             "sort": lambda area, ascending: sort(sheet.getCellRangeByPosition(*area), ascending),
+            "cut": lambda area, target: self._cut(f"{title}!{area}", target),
+            "insert_cells": lambda area: sheet.insertCells(self._range(title, area), DOWN),
+            "delete_cells": lambda area: sheet.removeRange(self._range(title, area), UP),
+            "enter": lambda cell, keys: self._cells(f"{title}!{cell}").setPropertyValue("FormulaLocal", keys),
         }
         actions[action](*arguments)
+
+    def _range(self, title, area):
+        return self._cells(f"{title}!{area}").RangeAddress
+
+    def _cut(self, source, target):
+        """Through the clipboard, which treats the cells that are pasted over otherwise than a move does."""
+        view = self.document.CurrentController
+        for name, command in ((source, ".uno:Cut"), (target, ".uno:Paste")):
+            view.select(self._cells(name))
+            url = uno.createUnoStruct("com.sun.star.util.URL")
+            url.Complete = url.Main = command
+            url.Protocol, url.Path = command[:5], command[5:]
+            view.Frame.queryDispatch(url, "", 0).dispatch(url, ())
 
     def errors(self):
         """Where error values stand. Asking also makes LibreOffice calculate what it had put off."""

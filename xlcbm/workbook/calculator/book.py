@@ -4,17 +4,18 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from xlcbm.workbook.calculator.layout import SLIP_TITLE, formula_count, landmark, slug
+from xlcbm.workbook.calculator.layout import SLIP_TITLE, WITH_INPUTS, formula_count, landmark, slug
 from xlcbm.workbook.calculator.sheets.steps import Steps, steps_of
 from xlcbm.workbook.common.input_cells import Link, cell_value
 from xlcbm.workbook.common.page import Book, Page, Role
+from xlcbm.workbook.common.placement import GUARD_COLUMNS, cells_of, guard_rows, write_guard
 from xlcbm.workbook.common.styles import FAINT
 from xlcbm.workbook.common.units import has_units, quoted, words
 from xlcbm.xlsx.areas import address, parse_area, position
 
 Corners = tuple[int, int, int, int]
 
-_COPY = "This sheet is a copy: its inputs are not used, and it shows no results. Use the original, or copy the file."
+_COPY = "This sheet is a copy: its inputs are not used. Use the original, or copy the file."
 _SLIP = {
     "validate": "custom",
     "value": "=FALSE",
@@ -50,18 +51,17 @@ class CalculatorBook(Book):
             for page in (page for page in self._pages if area and page.name == area.sheet):
                 places = area.addresses()[0] if area else []
                 for cell, entry in zip(places, value if isinstance(value, list) else [value], strict=False):
-                    if cell in page.inputs and not isinstance(entry, Link):
-                        page.put(cell, cell_value(entry), page.inputs[cell])
+                    if cell in page.input_styles and not isinstance(entry, Link):
+                        page.put(cell, cell_value(entry), page.input_styles[cell])
 
-    def write_positions(self) -> None:
-        """Once every sheet has its band."""
-        self.steps.heading("Where each sheet stands, by which a copy of it knows itself")
+    def write_guards(self) -> None:
+        """Once every sheet has its inputs and its band."""
+        inputs = [placed for page in self._pages for placed in page.inputs]
+        top = self.steps.block("Each input beside its label; 1 means yes", GUARD_COLUMNS, guard_rows(inputs))
+        write_guard(self.steps.page, top, inputs)
+        self.steps.heading("How a copy of a sheet knows itself")
         for page in self._pages:
-            if page.original:
-                # Not the landmark, whose cells depend on this step.
-                page.define(title := f"title_of_{slug(page.name)}", "A1:B1")
-                place = f'IFERROR(_xlfn.SHEET({title}),"")'
-                self.steps.add(page.position, place, f"The place of {page.name} among the tabs", "whole")
+            page.write_copy_guard(self.steps)
 
     def close(self) -> bytes:
         self.steps.finish()
@@ -76,15 +76,15 @@ class CalculatorBook(Book):
 
 
 class GuardedPage(Page):
-    """Its labels follow the units, a copy of it shows no results, and typing over a formula raises a warning."""
+    """Its labels follow the units, a copy of it shows no wrong results, and typing over a formula raises a warning."""
 
     def __init__(self, book: Book, name: str, widths: Sequence[float], tab: str | None, role: Role) -> None:
         super().__init__(book, name, widths, tab, role)
-        self.position = f"position_of_{slug(name)}"
         self.original = ""
-        """The cell that holds 1 on this sheet and 0 on a copy, once there is a band."""
-        self.inputs: dict[str, str] = {}
-        """The style of each input cell."""
+        """On a sheet with inputs, the cell that holds 0 on a copy whose results would not be those of its inputs."""
+        self._has_band = False
+        self._position = f"position_of_{slug(name)}"
+        self.input_styles: dict[str, str] = {}
         self.results: list[str] = []
         self._formulas: set[tuple[int, int]] = set()
 
@@ -92,7 +92,7 @@ class GuardedPage(Page):
         super().put(cell, value, style, name)
         self._formulas.discard(position(cell))
         if style.startswith("input"):
-            self.inputs[cell] = style
+            self.input_styles[cell] = style
 
     def label(self, cell: str, template: str, style: str = "") -> None:
         if has_units(template):
@@ -115,16 +115,32 @@ class GuardedPage(Page):
         super().result(area, text, style, name, when)
 
     def status(self, last_column: str, text: str = "status", name: str | None = None) -> None:
-        self.original = f"${last_column}$3"
+        self._has_band = True
         band = f'IF(formula_problem="",{text},formula_problem)'
-        super().status(last_column, f"IF({self.original},{band},{quoted(_COPY)})", name)
-        self.sheet.write_formula(
-            f"{last_column}3",
-            f'=IF(OR({self.position}="",{self.position}=_xlfn.SHEET()),1,0)',
-            self.book.writer.add_format({"num_format": ";;;"}),
-            "",
-        )
-        self._formulas.add(position(f"{last_column}3"))
+        if self.name in WITH_INPUTS:
+            self.original = f"${last_column}$3"
+            band = f"IF({self._in_its_place},{band},{quoted(_COPY)})"
+        super().status(last_column, band, name)
+
+    @property
+    def _in_its_place(self) -> str:
+        return f'OR({self._position}="",{self._position}=_xlfn.SHEET())'
+
+    def write_copy_guard(self, steps: Steps) -> None:
+        """SHEET is volatile, so the band asks it, and the results only ask whether the inputs are those in use."""
+        if not self.original:
+            return
+        # Not the landmark, whose cells depend on this step.
+        self.define(title := f"title_of_{slug(self.name)}", "A1:B1")
+        steps.add(self._position, f'IFERROR(_xlfn.SHEET({title}),"")', f"The place of {self.name} among the tabs")
+        # A list has too many cells to compare, and few formulas.
+        same = self._in_its_place
+        if self.inputs:
+            # A copied sheet gets its own copy of each name.
+            typed = '&";"&'.join(f'IFERROR({cell},"")' for placed in self.inputs for cell in cells_of(placed))
+            steps.text(held := f"typed_on_{slug(self.name)}", f'{typed}&""')
+            same = f'{held}={typed}&""'
+        self.formula(self.original.replace("$", ""), f"IF({same},1,0)", "hidden")
 
     def guard_formulas(self) -> None:
         """A warning, because a protected sheet would stop its user from sorting, inserting and adding."""
@@ -132,7 +148,7 @@ class GuardedPage(Page):
         if areas:
             places = " ".join(f"{address(top, left)}:{address(bottom, right)}" for top, left, bottom, right in areas)
             self.sheet.data_validation(*min(areas), _SLIP | {"multi_range": places})
-        if areas and (self.original or self is steps_of(self.book).page):
+        if areas and (self._has_band or self is steps_of(self.book).page):
             self.book.writer.define_name(formula_count(self.name), f"={len(self._formulas)}")
 
 

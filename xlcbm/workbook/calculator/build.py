@@ -72,7 +72,7 @@ def build(contents: Contents, progress: Progress = silent) -> bytes:
         contents.extra_sheets(book)
     summary.write(book)
 
-    book.write_positions()
+    book.write_guards()
     library.write(steps, live=live)
     library_chart.write(steps, behaviours_page)
     models.write(steps)

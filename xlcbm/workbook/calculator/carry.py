@@ -13,6 +13,7 @@ from xlcbm.words import listed
 from xlcbm.workbook.calculator.layout import ALL_COSTS, FORMAT_NAME, KEY_INPUTS, SETTINGS, sheets
 from xlcbm.workbook.calculator.read import check_format, read_listed
 from xlcbm.workbook.calculator.refresh import ADD_IN_CALL
+from xlcbm.workbook.common.placement import realign
 from xlcbm.xlsx.cells import CellError, Cells
 from xlcbm.xlsx.formulas.calculation import Calculation
 from xlcbm.xlsx.package import Package
@@ -44,7 +45,9 @@ class Carried:
 
 def read_old(path: Path) -> Carried:
     """Read as much as is left of a calculator of any format. The file is not changed."""
-    old = _Old(Cells(Package.open(path)))
+    book = Cells(Package.open(path))
+    moves = realign(book)
+    old = _Old(book)
     if old.has("order_problem") and old.named("order_problem")[0][0]:
         raise InputError(f"The inputs of {path} have been sorted or moved, and stand under other names; undo that.")
     cells: dict[str, Any] = {}
@@ -68,6 +71,7 @@ def read_old(path: Path) -> Carried:
     else:
         notes = [f"Gone or showing an error, and so back at the example or default: {listed(lost)}."] if lost else []
 
+    notes += moves
     skipped: list[str] = []
     behaviours = read_listed(old.named, skipped)
     notes += [f"Left behind: {reason}" for reason in skipped]

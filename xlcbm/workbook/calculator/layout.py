@@ -10,7 +10,7 @@ from xlcbm.model.schedule import MOST_INTERVALS
 from xlcbm.model.table import COLUMNS, PAIRS
 from xlcbm.workbook.common.page import Role, block
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FORMAT_NAME = "xlcbm_format"
 
 TYPED = "Typed below"
@@ -38,6 +38,8 @@ SLIP_TITLE = "This cell holds a formula"
 FOUND_SLIP = "found_slip"
 """The step in which Refresh names one of them that was typed over."""
 START_ANEW = "Undo that, or carry the inputs into a new file: xlcbm new NEW.xlsx --from FILE"
+WITH_INPUTS = ("Calculator", "Sensitivity", "Landscape", "Downtime", "Behaviours")
+"""The sheets of which a copy could show other inputs than its results have."""
 ALL_COSTS = COSTS + MONITORING_COSTS
 FLEET = tuple(item for item in USER_UNITS if not isinstance(item, Label))
 

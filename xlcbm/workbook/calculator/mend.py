@@ -3,6 +3,7 @@
 import re
 
 from xlcbm.words import listed
+from xlcbm.workbook.calculator.layout import WITH_INPUTS
 from xlcbm.workbook.calculator.own_sheets import OwnSheets
 from xlcbm.workbook.calculator.slips import point_out_slips
 from xlcbm.xlsx.cells import Area, Cells
@@ -12,7 +13,6 @@ from xlcbm.xlsx.formulas.values import NAME, REF, UnsupportedError
 from xlcbm.xlsx.sheet_xml import formula_texts
 
 _COPY = "This sheet is a copy, and its inputs are not used. For another case, copy the whole file."
-_WITH_INPUTS = ("Calculator", "Sensitivity", "Landscape", "Downtime", "Behaviours")
 _LOST_GUARD = "IF(#REF!,"
 _LIST_TITLES = re.compile(r"ROWS\(\$[A-Z]+\$(\d+):")
 
@@ -81,7 +81,7 @@ def _silence_copies(cells: Cells, own: OwnSheets) -> list[str]:
     added = {title: _shapes(cells, title) for title in cells.sheets if title not in own.roles}
     if not any(added.values()):
         return []
-    originals = {title: _shapes(cells, title) for title, role in own.roles.items() if role.title in _WITH_INPUTS}
+    originals = {title: _shapes(cells, title) for title, role in own.roles.items() if role.title in WITH_INPUTS}
     for title, shapes in added.items():
         source = next((one for one, theirs in originals.items() if len(shapes & theirs) > 0.7 * len(theirs)), None)
         if source is None or cells.scoped_names.get((title, "ready")) == "FALSE":

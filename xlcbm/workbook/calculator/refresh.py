@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from xlcbm.errors import FileError
+from xlcbm.errors import FileError, InputError
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.calculator.check import REMEDY, differences
 from xlcbm.workbook.calculator.mend import mend
@@ -12,7 +12,8 @@ from xlcbm.workbook.calculator.own_sheets import OwnSheets, own_sheets
 from xlcbm.workbook.calculator.read import Wanted, read_wanted
 from xlcbm.workbook.calculator.slips import changed_formulas
 from xlcbm.workbook.calculator.store import stored_columns
-from xlcbm.xlsx.atomic import check_writable, write_file
+from xlcbm.workbook.common.placement import realign
+from xlcbm.workbook.common.saving import in_place
 from xlcbm.xlsx.cells import Cells, Value
 from xlcbm.xlsx.formulas.calculation import Calculation
 from xlcbm.xlsx.formulas.values import NAME, REF
@@ -32,17 +33,7 @@ class Refreshed(NamedTuple):
 
 def refresh_file(path: Path, progress: Progress = silent) -> tuple[Wanted, list[str]]:
     """Refresh in place. Returns the inputs that were read, and notes for the user."""
-    if path.exists():
-        check_writable(path, overwrite=True)
-    before = _stamp(path)
-    package = Package.open(path)
-    wanted, notes = refresh_package(package, progress)
-    progress("Saving", 0, 1)
-    content = package.to_bytes()
-    if _stamp(path) != before:
-        raise FileError(f"{path} was changed by another program during the refresh; run it again.")
-    write_file(path, content, overwrite=True)
-    return wanted, notes
+    return in_place(path, partial(refresh_package, progress=progress), progress)
 
 
 def refresh_package(package: Package, progress: Progress = silent) -> tuple[Wanted, list[str]]:
@@ -55,9 +46,13 @@ def refreshed(package: Package, progress: Progress = silent) -> Refreshed:
     """Read the inputs, compute the tables, calculate the formulas, and check them."""
     cells = Cells(package)
     own = own_sheets(cells)
-    notes = mend(cells, own)
+    moves = realign(cells)
+    notes = moves + mend(cells, own)
 
-    wanted = read_wanted(partial(_input, Calculation(cells, ADD_IN_CALL)))
+    try:
+        wanted = read_wanted(partial(_input, Calculation(cells, ADD_IN_CALL)))
+    except InputError as error:
+        raise InputError(" ".join([str(error), *moves[:1]])) from None
 
     for name, columns in stored_columns(wanted, progress).items():
         # Keys must round as the typed inputs do; 14 digits keep a table's ties, and its size down.
@@ -71,10 +66,6 @@ def refreshed(package: Package, progress: Progress = silent) -> Refreshed:
 
     wrong = differences(wanted, calculation.named, cells.area) or changed_formulas(calculation, own)
     return Refreshed(wanted, notes, wrong)
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    return (path.stat().st_mtime_ns, path.stat().st_size) if path.exists() else None
 
 
 def _input(calculation: Calculation, name: str) -> list[list[Value]]:

@@ -1,33 +1,30 @@
 """A copy of a calculator to mail: up to date, free of macros and links, and open on its summary."""
 
 import datetime
+from functools import partial
 from pathlib import Path
 
 from xlcbm.errors import FileError
 from xlcbm.progress import Progress, silent
 from xlcbm.version import __version__
-from xlcbm.words import listed
 from xlcbm.workbook.calculator.own_sheets import own_sheets
 from xlcbm.workbook.calculator.printing import trim
 from xlcbm.workbook.calculator.read import Wanted
 from xlcbm.workbook.calculator.refresh import ADD_IN_CALL, refreshed
-from xlcbm.xlsx.atomic import check_writable, require_xlsx, write_file
+from xlcbm.workbook.common.saving import to_share
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
 from xlcbm.xlsx.package_edits import arrange_sheets, set_text
-from xlcbm.xlsx.standalone import make_standalone, uncuttable
+from xlcbm.xlsx.standalone import make_standalone
 
 
 def report_file(path: Path, output: Path, *, overwrite: bool, progress: Progress = silent) -> tuple[Wanted, list[str]]:
     """Returns the inputs that were read, and notes for the user. `path` is only read."""
-    require_xlsx(output)
-    package = Package.open(path)
-    if output.exists() and output.samefile(path):
-        raise FileError(f"{output} is the workbook itself; give the report another name.")
-    check_writable(output, overwrite=overwrite)
-    if ties := uncuttable(package):
-        raise FileError(f"{path} holds {listed(ties)}, which a report must not carry; remove it from a copy first.")
+    return to_share(path, output, partial(report_package, progress=progress), overwrite=overwrite, progress=progress)
 
+
+def report_package(package: Package, progress: Progress = silent) -> tuple[Wanted, list[str]]:
+    """Make the report in memory."""
     cells = Cells(package)
     own = own_sheets(cells)
     stamp, examples = cells.find("report_stamp"), cells.find("function_examples")
@@ -38,12 +35,10 @@ def report_file(path: Path, output: Path, *, overwrite: bool, progress: Progress
     frozen = make_standalone(package, ADD_IN_CALL)
     wanted, notes, wrong = refreshed(package, progress)
     if wrong:
-        raise FileError(f"{path} gives no results to report. {' '.join(wrong)}")
+        raise FileError(f"{package.label} gives no results to report. {' '.join(wrong)}")
     trim(Cells(package), own)
 
     for sheet, count in frozen.items():
         if not (sheet in own.roles and own.roles[sheet].workings):
             notes.append(f"On {sheet!r}, {count} of the formulas needed an add-in or another file, and are now values.")
-    progress("Saving", 0, 1)
-    write_file(output, package.to_bytes(), overwrite=overwrite)
     return wanted, notes

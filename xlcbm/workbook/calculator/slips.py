@@ -8,6 +8,7 @@ from collections.abc import Collection
 
 from xlcbm.workbook.calculator.layout import FOUND_SLIP, SLIP_TITLE, START_ANEW, formula_count
 from xlcbm.workbook.calculator.own_sheets import OwnSheets
+from xlcbm.workbook.common.placement import watched_inputs
 from xlcbm.workbook.common.units import quoted
 from xlcbm.xlsx.areas import Area, parse_area, position
 from xlcbm.xlsx.cells import Cells
@@ -44,6 +45,11 @@ def changed_formulas(calculation: Calculation, own: OwnSheets) -> list[str]:
     return [f"The formula in {cell} has been changed. {START_ANEW}" for cell in changed]
 
 
+def _inputs(cells: Cells) -> list[Area]:
+    names = ["behaviour_table", "component", "behaviour", *(placed.name for placed in watched_inputs(cells))]
+    return [area for name in names if (area := cells.find(name))]
+
+
 def _slip(cells: Cells, title: str, built_as: str) -> Area | None:
     # On the other sheets, words or an emptied cell mislead nobody.
     lost = _lost(cells, title, built_as)
@@ -63,5 +69,8 @@ def _lost(cells: Cells, title: str, built_as: str, foreign: Collection[str] = ()
     # An inserted row inherits the warning, but takes no formula away.
     if len(intact) >= int(count):
         return []
-    lost = (place for place in places if (place in foreign if foreign else place not in formulas))
+    # A value that is cut from such a cell takes the warning along, also into an input.
+    inputs = {place for area in _inputs(cells) if area.sheet == title for place in area.places()}
+    unharmed = formulas | inputs
+    lost = (place for place in places if (place in foreign if foreign else place not in unharmed))
     return [Area(title, *position(place), *position(place)) for place in lost]

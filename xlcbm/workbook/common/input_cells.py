@@ -6,7 +6,8 @@ from typing import Any
 
 from xlcbm.inputs.declaration import LONGEST_LABEL, Input, Label, TimeMark
 from xlcbm.inputs.vocabulary import HOURS, MONEY
-from xlcbm.workbook.common.page import Page, shift
+from xlcbm.workbook.common.page import Page, Placed, shift
+from xlcbm.workbook.common.placement import place_input
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,9 @@ def input_row(
 
     Times and money are in the user's units, unless `unit` gives another template.
     """
-    page.put(cell, item.label, "row", f"label_of_{name or item.name}")
+    page.put(cell, item.label, "row")
+    number = not item.choices and not isinstance(item, Label)
+    place_input(page, cell, Placed(name or item.name, item.label, number=number))
     put_input(page, shift(cell, 0, 1), value, style, name or item.name)
     page.label(shift(cell, 0, 2), _UNITS.get(item.unit, item.unit) if unit is None else unit, "row note indent shrink")
     symbol(page, shift(cell, 0, 3), item.symbol)

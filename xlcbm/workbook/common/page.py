@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from xlcbm.version import __version__
 from xlcbm.workbook.common.styles import BASE, MARKS, STYLES, WHITE
@@ -16,6 +16,17 @@ Role = Literal["analysis", "records", "needed", "workings"]
 """What a calculator's sheet is for. Its user may delete the first two; a report prints neither records nor workings."""
 
 _A4 = 9
+
+
+class Placed(NamedTuple):
+    """An input that stands to the right of its label; see `placement`."""
+
+    name: str
+    title: str
+    """What its label says."""
+    width: int = 1
+    number: bool = False
+    """It takes a number, so a date in it is a slip."""
 
 
 class Book:
@@ -32,6 +43,8 @@ class Book:
         self.writer.set_tab_ratio(85)
         self._formats: dict[str, Any] = {}
         self.places: dict[str, str] = {}
+        self.opens_on: Any = None
+        """The sheet that shows first; see `Page.show_first`."""
 
     def format(self, style: str) -> Any:
         """The format for a few names from `STYLES`, separated by spaces."""
@@ -53,8 +66,18 @@ class Book:
         return Page(self, name, widths, tab, role)
 
     def close(self) -> bytes:
+        self._select_one_sheet()
         self.writer.close()
         return self._buffer.getvalue()
+
+    def _select_one_sheet(self) -> None:
+        """Selected sheets are a group, and what is typed in one goes into all."""
+        sheets = self.writer.worksheets()
+        shown = next((sheet for sheet in sheets if sheet is self.opens_on), sheets[0] if sheets else None)
+        for sheet in sheets:
+            sheet.selected = sheet.active = 0
+        if shown:
+            shown.activate()
 
     def package(self, label: str) -> "Package":
         """Close the book without packing it, for a caller that goes on to edit its parts."""
@@ -72,11 +95,16 @@ class Page:
     def __init__(self, book: Book, name: str, widths: Sequence[float], tab: str | None, role: Role) -> None:
         self.book, self.name, self.role = book, name, role
         self.sheet = book.writer.add_worksheet(name)
+        self.inputs: list[Placed] = []
         self.sheet.hide_gridlines(2)
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
         if tab:
             self.sheet.set_tab_color(tab)
+
+    def show_first(self) -> None:
+        """Open the workbook on this sheet, and not on its first."""
+        self.book.opens_on = self.sheet
 
     def put(self, cell: str, value: float | str | None, style: str = "", name: str | None = None) -> None:
         row, column = position(cell)

@@ -41,6 +41,10 @@ STYLES: dict[str, dict[str, Any]] = {
     "right": {"align": "right"},
     "indent": {"align": "left", "indent": 1},
     # Number formats. Money and time come in any size, so their formats follow the size.
+    "date": {"num_format": "yyyy-mm-dd", "align": "right"},
+    "month": {"num_format": "mmm yyyy", "align": "center"},
+    "moment": {"num_format": "yyyy-mm-dd hh:mm", "align": "right"},
+    "hidden": {"num_format": ";;;"},
     "text": {"num_format": "@"},
     "general": {"num_format": "General", "align": "right"},
     "tenths": {"num_format": "#,##0.0", "align": "right"},

@@ -33,7 +33,7 @@ def write_top(page: Page, last_column: str, subtitle: str, status: str) -> None:
     page.status(last_column, status, "fit_status")
     page.result("B4", "example_note", "bold")
     page.mark(f"B4:{last_column}4", '$B$4<>""', "warning")
-    page.sheet.activate()
+    page.show_first()
 
 
 def write_results(page: Page, shown: Shown, confidence: float) -> int:

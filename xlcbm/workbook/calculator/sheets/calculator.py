@@ -22,7 +22,8 @@ from xlcbm.workbook.calculator.layout import SETTINGS, TYPED
 from xlcbm.workbook.calculator.sheets import answer
 from xlcbm.workbook.calculator.sheets.checks import in_use
 from xlcbm.workbook.common.input_cells import Link, input_row, symbol
-from xlcbm.workbook.common.page import Book, Page
+from xlcbm.workbook.common.page import Book, Page, Placed
+from xlcbm.workbook.common.placement import place_input
 from xlcbm.workbook.common.styles import TEAL
 
 WHOLE_YEAR = Link("whole_year")
@@ -46,18 +47,18 @@ def write(book: Book, values: Mapping[str, Any], linked: Collection[str] = ()) -
     )
     page.status("M", 'IF(ready,"OK",problem)', "status")
     page.sheet.set_row(3, 6)
-    _inputs(page, {"hours_per_year": WHOLE_YEAR} | dict(values), linked)
-    _own_pair(page, 44)
-    _ratios(page, 54)
-    page.heading("B58:F58", "Settings")
-    _block(page, 59, SETTINGS, values)
+    last = _inputs(page, {"hours_per_year": WHOLE_YEAR} | dict(values), linked)
+    _own_pair(page, last + 2)
+    _ratios(page, last + 12)
+    page.heading(f"B{last + 16}:F{last + 16}", "Settings")
+    _block(page, last + 17, SETTINGS, values)
     answer.write(page)
-    page.sheet.set_selection("C21")
-    page.print_on("A1:M42")
+    page.sheet.set_selection("C22")
+    page.print_on(f"A1:M{last}")
     return page
 
 
-def _inputs(page: Page, values: Mapping[str, Any], linked: Collection[str]) -> None:
+def _inputs(page: Page, values: Mapping[str, Any], linked: Collection[str]) -> int:
     page.heading("B5:F5", "Component")
     page.formula("F5", 'IF(typed,"","In use")', "heading plain right")
     page.fill("B6:F7", "row")
@@ -65,6 +66,8 @@ def _inputs(page: Page, values: Mapping[str, Any], linked: Collection[str]) -> N
     page.put("C6", values.get("component"), "input text right shrink", "component")
     page.put("B7", "Failure behaviour", "row")
     page.put("C7", values.get("behaviour", TYPED), "input text right shrink", "behaviour")
+    place_input(page, "B6", Placed("component", "Name"))
+    place_input(page, "B7", Placed("behaviour", "Failure behaviour"))
     page.sheet.data_validation(
         "C7",
         {
@@ -84,7 +87,7 @@ def _inputs(page: Page, values: Mapping[str, Any], linked: Collection[str]) -> N
         row = _block(page, row + 1, items, values, linked)
     page.define("calculator_inputs", f"B7:C{row - 1}")
     page.heading(f"B{row + 1}:F{row + 1}", "Your units and fleet")
-    _block(page, row + 2, USER_UNITS, values)
+    return _block(page, row + 2, USER_UNITS, values) - 1
 
 
 def _block(

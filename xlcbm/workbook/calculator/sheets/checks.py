@@ -34,20 +34,18 @@ def _slot(when: str, *keys: str) -> str:
 def write(steps: Steps, examples: Collection[str], linked: Collection[str]) -> None:
     """`examples` hold the paper's value because nobody gave them; `linked` feed the list."""
     page, checked = steps.page, [item for group in GROUPS.values() for item in group]
-    top = steps.block("The inputs in use; 1 means yes", [*_TITLES, "Title", "Moved", "Message"], len(checked))
+    top = steps.block("The inputs in use; 1 means yes", [*_TITLES, "Title", "Message"], len(checked))
     for down, item in enumerate(checked):
         _check(page, int(top[1:]) + down, item, item.name in examples, item.name in linked)
     page.define("inputs_in_use", block(top, len(checked) - len(FLEET), 2))
     page.define("behaviour_in_use", block(top, len(BEHAVIOUR), 2))
     page.define("input_names", block(top, len(BEHAVIOUR)))
     page.define("input_titles", block(shift(top, 0, 8), len(BEHAVIOUR)))
-    page.define("all_titles", block(shift(top, 0, 8), len(checked)))
-    page.define("inputs_moved", block(shift(top, 0, 9), len(checked)))
     page.define("input_applies", block(shift(top, 0, 2), len(checked)))
     page.define("input_examples", block(shift(top, 0, 6), len(checked)))
     for group, items in GROUPS.items():
         page.define(f"{group}_allowed", block(shift(top, 0, 5), len(items)))
-        page.define(f"{group}_messages", block(shift(top, 0, 10), len(items)))
+        page.define(f"{group}_messages", block(shift(top, 0, 9), len(items)))
         top = shift(top, len(items))
     _select(steps)
 
@@ -75,13 +73,10 @@ def _select(steps: Steps) -> None:
 
 
 def _check(page: Page, row: int, item: Input, example: bool, linked: bool) -> None:
-    value, applies, low, high, allowed, given, unchanged, title, moved, message = (f"{c}{row}" for c in "CDEFGHIJKL")
+    value, applies, low, high, allowed, given, unchanged, title, message = (f"{c}{row}" for c in "CDEFGHIJK")
     page.put(f"B{row}", item.name, "row")
-    page.fill(f"D{row}:L{row}", "row")
+    page.fill(f"D{row}:K{row}", "row")
     page.put(title, item.label, "row note indent shrink")
-    # A sort moves labels and values, and leaves the defined names where they were.
-    label = f"label_of_{item.name}"
-    page.formula(moved, f"IFERROR(IF({label}={title},0,SUMPRODUCT(--(all_titles={label}))),0)", "row")
     source = f'IFERROR({formulas.tidy(item, item.name)},"error")'
     if formulas.optional(item):
         # An input whose cell has been deleted takes its default, as does an empty one.

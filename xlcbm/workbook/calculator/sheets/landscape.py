@@ -8,7 +8,8 @@ from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.sheets import sensor
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.input_cells import validate
-from xlcbm.workbook.common.page import Book, Page, block, shift
+from xlcbm.workbook.common.page import Book, Page, Placed, block, shift
+from xlcbm.workbook.common.placement import place_input
 from xlcbm.workbook.common.styles import MID_AMBER, MID_RED, MID_TEAL, NAVY
 from xlcbm.workbook.common.units import words
 
@@ -76,6 +77,7 @@ def _ranges(page: Page, values: Mapping[str, Any]) -> None:
     page.fill("B7:X8", "row")
     page.put("B6", "Margin", "column single shrink")
     page.put("C6", values.get(COST_MARGIN.name, COST_MARGIN.example), "input percent", COST_MARGIN.name)
+    place_input(page, "B6", Placed(COST_MARGIN.name, "Margin", number=True))
     validate(page, "C6", COST_MARGIN)
     for cell, width, title in (
         ("H6", 3, "Optimum"),

@@ -111,6 +111,11 @@ def write(steps: Steps, *, live: bool) -> None:
                 f"{in_use('failure_level')}={in_use('new_level')}",
                 '"Failure level must differ from the level when new."',
             ),
+            (
+                "IF(COUNT(used_hours_per_year,whole_year)=2,used_hours_per_year>whole_year*366/365,FALSE)",
+                '"Running time a year is "&used_hours_per_year&", but a year has "&ROUND(whole_year,1)&" "&time_word'
+                '&". Give that of one component; the fleet size has its own cell."',
+            ),
         ),
     )
     gone = "+".join(f"ISREF({name})" for name in formulas.DOWNTIME_NAMES) + "=0"
@@ -122,12 +127,6 @@ def write(steps: Steps, *, live: bool) -> None:
     whole = f"AND({','.join(f'ISREF({name})' for name in stored_areas())})"
     lost = quoted(f"A hidden sheet of stored tables has been deleted. {START_ANEW}")
     steps.text("refresh_problem", _first((f"NOT({whole})", lost), ("NOT(table_ready)", advice)))
-    moved = "INDEX(all_titles,MATCH(1,inputs_moved,0))"
-    steps.text(
-        "order_problem",
-        f'"The inputs have been sorted or moved: "&{moved}&" is not in its row. Undo that."',
-        "MAX(inputs_moved)>0",
-    )
     steps.text(
         "problem", _any("order_problem", "behaviour_problem", "cost_problem", "fleet_problem", "refresh_problem")
     )
@@ -155,4 +154,6 @@ def write_slips(steps: Steps, results: Iterable[str]) -> None:
     first = 'IF(lost_formulas="",changed_formula,LEFT(lost_formulas,FIND(" ",lost_formulas)-1))'
     sentence = f'"The formula of "&{first}&" has been changed or deleted. {START_ANEW}"'
     steps.text(FOUND_SLIP, '""')
-    steps.text("formula_problem", f'IF(lost_formulas&changed_formula="",{FOUND_SLIP},{sentence})')
+    # An input that has moved can upset the checks above, and is the cause.
+    slips = ('order_problem<>""', "order_problem"), ('lost_formulas&changed_formula<>""', sentence)
+    steps.text("formula_problem", _first(*slips, *((f'{name}<>""', name) for name in (FOUND_SLIP, "date_problem"))))

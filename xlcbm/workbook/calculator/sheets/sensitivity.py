@@ -8,7 +8,8 @@ from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.sheets import cases, sensitivity_charts
 from xlcbm.workbook.calculator.sheets.cases import COLUMNS, READY, ROWS
 from xlcbm.workbook.common.input_cells import validate
-from xlcbm.workbook.common.page import Book, Page, block, shift
+from xlcbm.workbook.common.page import Book, Page, Placed, block, shift
+from xlcbm.workbook.common.placement import place_input
 from xlcbm.workbook.common.styles import MID_AMBER, MID_BLUE, MID_TEAL, NAVY, WHITE
 from xlcbm.workbook.common.units import words
 
@@ -107,6 +108,7 @@ def _axes(page: Page, values: Mapping[str, Any]) -> None:
         page.put(f"B{row}", item.symbol, "bold centre")
         page.put_row(f"C{row}", values.get(item.name, axis), "input general centre")
         page.define(item.name, block(f"C{row}", 1, len(axis)))
+        place_input(page, f"B{row}", Placed(item.name, item.symbol, len(axis), number=True))
         validate(page, block(f"C{row}", 1, len(axis)), item)
         page.put(f"M{row}", f"The {cost} cost as a multiple of the replacement cost", "note")
     page.result(

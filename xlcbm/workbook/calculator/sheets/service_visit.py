@@ -37,7 +37,7 @@ DERIVED = {
 }
 _NOTE = (
     ("These change no result until you type them into the", "Each part of the visit must be a number, 0 or more,"),
-    ("input cells, or link one: =derived_travel_cost", "and its rows must not be sorted."),
+    ("input cells, or link one: =derived_travel_cost", "and stand beside its label."),
 )
 
 
@@ -66,15 +66,9 @@ def starting_values(values: Mapping[str, Any]) -> dict[str, float]:
 
 def write_steps(steps: Steps) -> None:
     steps.heading("The parts of a service visit")
-    # A sort moves labels and values, and leaves the defined names where they were.
-    steps.text("service_labels", '"|' + "|".join(item.label for item in SERVICE) + '|"')
-    in_place = ",".join(
-        f'OR(label_of_{item.name}="{item.label}",ISERROR(FIND("|"&label_of_{item.name}&"|",service_labels)))'
-        for item in SERVICE
-    )
     names = ",".join(item.name for item in SERVICE)
     numbers = f"COUNT({names})={len(SERVICE)},MIN({names})>=0"
-    steps.add("service_ready", f"IFERROR(AND({in_place},{numbers}),FALSE)", "Each is a number, in its own row")
+    steps.add("service_ready", f'IFERROR(AND(order_problem="",{numbers}),FALSE)', "Each is a number, in its own row")
     for name, formula in DERIVED.items():
         steps.add(f"derived_{name}", formula, INPUTS[name].label, when="service_ready")
 

@@ -11,6 +11,7 @@ from xlcbm.analysis.forecast.months import play_year, upper_bounds
 from xlcbm.analysis.forecast.passage_times import follow
 from xlcbm.analysis.forecast.states import even_points
 from xlcbm.analysis.system import system_of
+from xlcbm.model.race import first_visits
 
 LIFE = {"life_scale": 2000, "life_shape": 1.5}
 GAMMA = {"degradation": "gamma", "wear_time": 2000, "wear_spread": 0.25}
@@ -37,7 +38,7 @@ def test_a_long_run_has_the_references_rates(inputs, pair, expected):
     behaviour, random = Behaviour(**inputs, **MACHINE), np.random.default_rng(1)
     system, new = system_of(behaviour), np.zeros(60_000)
     fresh = follow(random, system, pair, new, new, new, system.wear.pace_at(even_points(len(new))[0]))
-    year = play_year(random, system, 3000, None, fresh, fresh)
+    year = play_year(random, system, 3000, first_visits(random, system, len(new)), fresh, fresh)
     # The first months still feel that all started new.
     cycles = year.replacements[:, 4:].sum()
     assert [year.extra_visits[4:].sum() / cycles, year.failures[4:].sum() / cycles] == pytest.approx(

@@ -22,6 +22,9 @@ _SMOOTH = 0.08
 
 def without_bias(steps: Steps, fit: Process) -> Process:
     wear = fit.wear
+    if (steps.ends > steps.durations)[steps.first].any():
+        # Paths are drawn from new, so they are not like records that start in mid-life.
+        return fit
     units = int(min(_COPIES, _MOST_STEPS / len(steps.rises)) * len(steps.last))
     if not _SMOOTH < wear.wear_spread < 1 or units < _FEWEST_UNITS or wear.unit_spread > 2:
         return fit

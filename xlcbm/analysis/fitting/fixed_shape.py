@@ -45,13 +45,16 @@ class _Units:
     """The units that have a reading after time 0."""
 
     def __init__(self, readings: Readings) -> None:
-        later = readings.times > 0
+        mid_life = readings.unrecorded > 0
+        opening = np.diff(readings.unit, prepend=-1) != 0
+        later = (readings.times > 0) & ~(opening & mid_life[readings.unit])
         read = np.bincount(readings.unit, later) > 0
-        kept = later | (readings.own_start & read)[readings.unit]
+        own_start = readings.own_start | mid_life
+        kept = later | (own_start & read)[readings.unit]
         self._times, self._levels = readings.times[kept], readings.fractions[kept]
         self._starts = np.flatnonzero(np.diff(readings.unit[kept], prepend=-1))
         self._sizes = np.diff(self._starts, append=len(self._times))
-        self._own_start = readings.own_start[read]
+        self._own_start = own_start[read]
         self.names = [name for name, used in zip(readings.names, read, strict=True) if used]
         self.count = len(self.names)
         self.survivors = survivors_of(readings.steps)

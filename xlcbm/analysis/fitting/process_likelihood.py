@@ -139,6 +139,9 @@ class NoisyLikelihood:
             pace = pace * np.exp(wear.unit_spread * (centre + wear.unit_spread * width**2 / 2))
         wander = steps.durations * (variance * spreading * pace)
         errors, shared = error * (1 + carried**2), -error * carried[1:]
+        if len(errors) == 1:
+            # LAPACK wants one number beside the diagonal, even where there is no room for it.
+            shared = np.zeros(1)
 
         def factored(before: Floats) -> tuple[Floats, Floats, Floats]:
             slopes = np.maximum(_slope(before, curvature), flattest) * (1 + growth)
@@ -148,8 +151,8 @@ class NoisyLikelihood:
         if curvature:
             # Once more, at the levels that a Kalman filter gives, which are steadier than the readings.
             solved = dpttrs(diagonal, beside, left)[0]
-            filtered = steps.levels - error * (solved + np.append(beside * solved[1:], 0.0))
-            slopes, diagonal, beside = factored(np.where(steps.first, 0.0, np.roll(filtered, 1)))
+            filtered = steps.levels - error * (solved + np.append(beside[: len(solved) - 1] * solved[1:], 0.0))
+            slopes, diagonal, beside = factored(np.where(steps.first, self._before, np.roll(filtered, 1)))
 
         # A unit that is measured from its own first reading carries that reading's error in every level.
         columns = np.array([left, slopes * gain * steps.durations, 1 - carried])[: 2 + self._noisy_start.any()]

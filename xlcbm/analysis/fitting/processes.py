@@ -221,7 +221,9 @@ def first_guess(
     """By moments, at the curvature that is fixed or was found nearby."""
     curvature = fixed.get("wear_curvature", near.wear_curvature if near and "wear_curvature" in free else 0.0)
     used = hidden_level(np.maximum(steps.levels, 0.0) if curvature else steps.levels, curvature)
-    rises = used - np.where(steps.first, 0.0, np.roll(used, 1))
+    opening = steps.levels - steps.rises
+    opening = hidden_level(np.maximum(opening, 0.0), curvature) if curvature else opening
+    rises = used - np.where(steps.first, opening, np.roll(used, 1))
     worn, ages = np.maximum(used[steps.last], 1e-3 * np.abs(used).max()), steps.ends[steps.last]
     wear_time, unit_spread = float(ages.sum() / worn.sum()), fixed.get("unit_spread", 0.0)
     if "unit_spread" in free:

@@ -1,6 +1,6 @@
 """Degradation readings, put in order and on the model's scale: 0 when new, 1 when failed."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -9,10 +9,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from xlcbm.analysis.action import Sensor, checked_sensor
 from xlcbm.analysis.fitting.columns import Flags, Rows, check_length, column, require, require_times, row_of
+from xlcbm.analysis.fitting.sensor_levels import estimate_failure_level, estimate_new_level
+from xlcbm.analysis.fitting.unrecorded_ages import unrecorded_ages
 from xlcbm.errors import InputError
 from xlcbm.inputs.declaration import LARGEST
-from xlcbm.model.arrays import Floats
+from xlcbm.inputs.field import FAILURE_LEVEL, NEW_LEVEL
+from xlcbm.model.arrays import Floats, Indices
+from xlcbm.model.policy.base import LEVEL_DIGITS
 from xlcbm.results import is_missing
+from xlcbm.words import some
 
 _FEWEST_STEPS = 3
 
@@ -59,9 +64,11 @@ class Readings:
     sensor: Sensor
     notes: list[str]
     failed: Flags
-    """For each unit, as are the next two: it failed at its last reading, whatever that reading was."""
+    """For each unit, as are the next three: its record ends in a failure, whatever its last reading was."""
     removed: Flags
-    """It left service at its last reading, and is not known to have failed."""
+    """It left service, and is not known to have failed."""
+    ended_after: Floats
+    """The time from its last reading to its failure or removal."""
     unrecorded: Floats
     """The estimated age at which a record that starts in mid-life begins, and else 0. `times` include it."""
     failure_level_spread: float | None = None
@@ -78,6 +85,33 @@ class Readings:
         """Each unit's last reading."""
         return np.flatnonzero(np.diff(self.unit, append=-1))
 
+    @property
+    def ages(self) -> Floats:
+        """Each unit's, where its record ends."""
+        return self.times[self.last] + self.ended_after
+
+    @cached_property
+    def lives(self) -> Floats:
+        """Each unit's age at failure; inf if it has not failed.
+
+        Where no record is marked as failed, a unit fails as its readings pass the failure level.
+        """
+        if self.failed.any():
+            return np.where(self.failed & (self.ages > 0), self.ages, np.inf)
+        lives = np.full(len(self.names), np.inf)
+        starts = np.append(0, self.last[:-1] + 1)
+        for unit in np.unique(self.unit[np.round(self.fractions, LEVEL_DIGITS) >= 1]):
+            own = slice(starts[unit], self.last[unit] + 1)
+            lives[unit] = _passing(self.times[own], self.fractions[own])
+        return lives
+
+    def keeping(self, kept: Flags) -> "Readings":
+        """Some of the readings. A record that loses its last one no longer says how it ended."""
+        whole = kept[self.last]
+        cut = replace(self, failed=self.failed & whole, ended_after=self.ended_after * whole)
+        cut = replace(cut, unit=self.unit[kept], times=self.times[kept], levels=self.levels[kept])
+        return cut.of(np.unique(cut.unit))
+
     def of(self, units: NDArray[np.intp]) -> "Readings":
         """The records of some units, whose numbers are in order."""
         kept = np.isin(self.unit, units)
@@ -89,6 +123,7 @@ class Readings:
             levels=self.levels[kept],
             failed=self.failed[units],
             removed=self.removed[units],
+            ended_after=self.ended_after[units],
             unrecorded=self.unrecorded[units],
         )
 
@@ -106,13 +141,30 @@ class Readings:
     def steps(self) -> Steps:
         opening = np.diff(self.unit, prepend=-1) != 0
         before, level_before = (np.where(opening, 0.0, np.roll(values, 1)) for values in (self.times, self.fractions))
-        later = self.times > 0
-        first = before[later] == 0
+        # The way to an estimated age was worked out from the other steps, so it is no evidence.
+        mid_life = self.unrecorded > 0
+        later = (self.times > 0) & ~(opening & mid_life[self.unit])
+        first = np.diff(self.unit[later], prepend=-1) != 0
         rises = (self.fractions - level_before)[later]
         levels = (self.fractions - (self.fractions[opening] * self.own_start)[self.unit])[later]
-        from_exact = first & ~self.own_start[self.unit[later]]
+        from_exact = first & ~(self.own_start | mid_life)[self.unit[later]]
         durations = (self.times - before)[later]
         return Steps(self.times[later], durations, rises, levels, first, from_exact, self.survivors_only)
+
+
+def _passing(times: Floats, fractions: Floats) -> float:
+    """When straight lines between the readings pass 1. One high reading among noisy ones is no failure."""
+    if (np.diff(fractions) < 0).any():
+        from scipy.optimize import isotonic_regression
+
+        fractions = isotonic_regression(fractions).x
+    past = np.flatnonzero((np.round(fractions, LEVEL_DIGITS) >= 1) & (times > 0))
+    if not len(past):
+        return np.inf
+    row = past[0]
+    start, before = (times[row - 1], fractions[row - 1]) if row else (0.0, 0.0)
+    share = np.clip((1 - before) / max(fractions[row] - before, 1e-12), 1e-9, 1.0)
+    return float(start + share * (times[row] - start))
 
 
 def checked_readings(
@@ -126,8 +178,9 @@ def checked_readings(
     failed: Collection[str] = (),
     removed: Collection[str] = (),
     unknown_age: Collection[str] = (),
+    ended_after: Mapping[str, float] | None = None,
 ) -> Readings:
-    """The last three name units. The times of those of `unknown_age` count from their own first readings."""
+    """The last four name units. The times of those of `unknown_age` count from their own first readings."""
     ages = column("times", times)
     values, labels = column("levels", levels, len(ages)), np.asarray(units, dtype=object)
     check_length("units", labels, len(ages))
@@ -142,24 +195,59 @@ def checked_readings(
     numbers = {name: number for number, name in enumerate(sorted(set(names), key=lambda name: (len(name), name)))}
     unit = np.fromiter(map(numbers.__getitem__, names), np.intp, len(names))
 
-    notes = []
-    if new_level is None:
-        at_zero = values[ages == 0]
-        new_level = float(np.median(at_zero)) if len(at_zero) else 0.0
-        source = "the median reading at time 0" if len(at_zero) else "since no reading is at time 0"
-        notes += [] if len(at_zero) and not at_zero.any() else [f"new_level is taken as {new_level:g}, {source}."]
     order = np.lexsort((ages, unit))
     unit, ages, values = unit[order], ages[order], values[order]
-    has_failed, was_removed = (np.array([name in some for name in numbers]) for some in (set(failed), set(removed)))
-    spread = None
-    if failure_level is None and has_failed.any():
-        at_failure = values[np.diff(unit, append=-1) != 0][has_failed]
-        failure_level, spread = float(at_failure.mean()), float(at_failure.std())
-    sensor = checked_sensor(failure_level, new_level)
-    ends = has_failed, was_removed & ~has_failed, np.zeros(len(numbers))
+    has_failed, was_removed, unknown = (
+        np.array([name in named for name in numbers]) for named in map(set, (failed, removed, unknown_age))
+    )
+    after = np.array([(ended_after or {}).get(name, 0.0) for name in numbers])
+    sensor, spread, notes = _sensor((unit, ages, values), failure_level, new_level, has_failed, after, unknown)
+    ends = has_failed, was_removed & ~has_failed, after, np.zeros(len(numbers))
     readings = Readings(list(numbers), unit, ages, values, sensor, notes, *ends, spread)
     _check_paths(readings, order + 1 if rows is None else rows[order])
-    return readings
+    return _with_ages(readings, unknown) if unknown.any() else readings
+
+
+def _sensor(
+    columns: tuple[Indices, Floats, Floats],
+    failure_level: object,
+    new_level: object,
+    failed: Flags,
+    ended_after: Floats,
+    unknown_age: Flags,
+) -> tuple[Sensor, float | None, list[str]]:
+    """With the spread of an estimated failure level, and notes on what was estimated."""
+    spread, notes = None, []
+    if failure_level is None:
+        if not failed.any():
+            raise InputError(
+                "failure_level is missing; it must be given, unless a status column or --all-failed says which "
+                "units failed."
+            )
+        failure_level, spread, note = estimate_failure_level(*columns, failed, ended_after)
+        notes.append(note)
+    failure = FAILURE_LEVEL.number(failure_level)
+    if new_level is None:
+        new_level, said = estimate_new_level(*columns, failure, unknown_age)
+        notes += said
+    if spread is not None and failure == NEW_LEVEL.number(new_level):
+        # The lives are still known, and any scale will do for readings that tell nothing.
+        failure += float(np.ptp(columns[2])) or 1.0
+        notes[0] = f"The failed units read as new ones do, so failure_level is set to {failure:g} only as a scale."
+    return checked_sensor(failure, new_level), spread, notes
+
+
+def _with_ages(readings: Readings, unknown: Flags) -> Readings:
+    """Records that start in mid-life, moved to their estimated ages."""
+    ages = unrecorded_ages(readings.unit, readings.times, readings.fractions, unknown)
+    if not ages.any():
+        return readings
+    names = [readings.names[unit] for unit in np.flatnonzero(ages)]
+    note = (
+        f"Already worn when first read: {some(names, 5)}. Their ages are estimated from their levels and their "
+        "pace; give dates of installation if you have them."
+    )
+    return replace(readings, times=readings.times + ages[readings.unit], unrecorded=ages, notes=[*readings.notes, note])
 
 
 def require_wear(readings: Readings) -> None:
@@ -187,6 +275,9 @@ def _check_paths(readings: Readings, rows: NDArray[np.int64]) -> None:
             f"{place(twice[0] + 1)} has a second reading at time {readings.times[twice[0]]:g}, after row "
             f"{rows[twice[0]]}; keep one, or give each component a unit name of its own."
         )
+    if readings.failed.sum() > 1:
+        # Observed lives stand by themselves, however little the readings tell.
+        return
     if len(readings.steps.rises) >= _FEWEST_STEPS:
         require_wear(readings)
     changes = np.diff(readings.fractions)

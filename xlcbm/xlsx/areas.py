@@ -20,6 +20,11 @@ class Area(NamedTuple):
     def shape(self) -> tuple[int, int]:
         return self.bottom - self.top + 1, self.right - self.left + 1
 
+    @property
+    def corner(self) -> "Area":
+        """Its first cell."""
+        return Area(self.sheet, self.top, self.left, self.top, self.left)
+
     def __str__(self) -> str:
         last = "" if self.shape == (1, 1) else f":{address(self.bottom, self.right)}"
         return f"{self.sheet}!{address(self.top, self.left)}{last}"

@@ -45,6 +45,11 @@ def _holds_files() -> bool:
     return sys.platform == "win32"
 
 
+def check_changeable(path: Path) -> None:
+    if path.exists() and not path.stat().st_mode & stat.S_IWUSR:
+        raise FileError(f"{path} is read-only; make it writable, or work on a copy.")
+
+
 def check_writable(path: Path, *, overwrite: bool) -> None:
     """Refuse now, before any long work, what `write_file` would refuse."""
     if not path.parent.is_dir():
@@ -62,8 +67,7 @@ def check_writable(path: Path, *, overwrite: bool) -> None:
                 f"{path} is locked because it is open in {program}; close it first "
                 f"(if it is not open, delete the leftover file {lock})."
             )
-    if not real.stat().st_mode & stat.S_IWUSR:
-        raise FileError(f"{path} is read-only; make it writable, or work on a copy.")
+    check_changeable(path)
     check_free(path)
     try:
         real.open("r+b").close()

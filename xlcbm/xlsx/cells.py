@@ -12,6 +12,7 @@ from xlcbm.xlsx.package import MAIN, Element, Package
 from xlcbm.xlsx.sheet_data import Column, replace_values
 from xlcbm.xlsx.sheet_xml import SheetXml
 from xlcbm.xlsx.spelling import decoded
+from xlcbm.xlsx.styles import Styles
 
 __all__ = [
     "Area",
@@ -121,6 +122,16 @@ class Cells:
             return area.top == area.left == 0 and self._replaced[area.sheet][2]
         return self.sheet(area.sheet).has_formula(area)
 
+    def shows(self, area: Area) -> str:
+        """Whether the format of the area's first cell shows a number as a 'date', a 'time' or a 'number'."""
+        return self._styles.shows(self.sheet(area.sheet).formats(area.corner)[0])
+
+    def swap_formats(self, one: Area, other: Area) -> None:
+        """Of two single cells."""
+        numbers = [self.sheet(area.sheet).formats(area.corner)[0] for area in (one, other)]
+        for area, number in zip((other, one), numbers, strict=True):
+            self.sheet(area.sheet).set_format(area, number)
+
     def extent(self, title: str) -> tuple[int, int]:
         """The last row and the last column in use."""
         if title in self._replaced:
@@ -131,10 +142,11 @@ class Cells:
     def is_replaced(self, title: str) -> bool:
         return title in self._replaced
 
-    def replace(self, title: str, columns: Sequence[Column], digits: int) -> None:
+    def replace(self, title: str, columns: Sequence[Column], digits: int, spill_width: int = 0) -> None:
         """Make `columns` the sheet's only cells. They are then read from memory, not from its XML."""
         self._cut.pop(title, None)
-        self._replaced[title] = columns, digits, replace_values(self.package, self.sheets[title], columns, digits)
+        spills = replace_values(self.package, self.sheets[title], columns, digits, spill_width)
+        self._replaced[title] = columns, digits, spills
 
     def sheet(self, title: str) -> SheetXml:
         if title not in self._cut:
@@ -152,6 +164,10 @@ class Cells:
         given = columns[column][area.top : area.bottom + 1] if column < len(columns) else []
         values = _as_written(tuple(given), digits)
         return values + [None] * (area.shape[0] - len(values))
+
+    @cached_property
+    def _styles(self) -> Styles:
+        return Styles(self.package)
 
     @cached_property
     def _shared_strings(self) -> list[str]:

@@ -129,6 +129,12 @@ class Package:
             raise FileError(f"{self.label} is not an ordinary Excel workbook; save it as .xlsx.")
         return found[0]
 
+    @property
+    def counts_from_1904(self) -> bool:
+        """Its dates are days since 1904, as on early Macs, and not since 1900."""
+        properties = self.xml(self.workbook_part).iter(f"{MAIN}workbookPr")
+        return any(one.get("date1904") in ("1", "true") for one in properties)
+
     def sheets(self) -> dict[str, str]:
         """The part of each worksheet, by sheet name, in tab order."""
         workbook = self.workbook_part

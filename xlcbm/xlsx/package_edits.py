@@ -1,10 +1,16 @@
 """Changes to a package's structure: its sheets, their order, and the parts that hang from them."""
 
+import posixpath
 from collections.abc import Callable
+from itertools import count
+
+from lxml import etree
 
 from xlcbm.xlsx.areas import Area
 from xlcbm.xlsx.package import CONTENT_TYPES, MAIN, RELATION_ID, Element, Package, relations_part
 from xlcbm.xlsx.sheet_xml import SheetXml
+
+_TYPES = "{http://schemas.openxmlformats.org/package/2006/content-types}"
 
 
 def remove(element: Element) -> None:
@@ -58,40 +64,44 @@ def drop_orphans(package: Package) -> None:
     package.set_xml(CONTENT_TYPES, types)
 
 
+def free_name(package: Package, like: str) -> str:
+    """For a new part: `like`, with the first number that no other has."""
+    stem, _, ending = like.rpartition(".")
+    names = (f"{stem.rstrip('0123456789')}{number}.{ending}" for number in count(1))
+    return next(name for name in names if name not in package.parts)
+
+
+def declare(package: Package, part: str, content_type: str) -> None:
+    types = package.xml(CONTENT_TYPES)
+    types[:] = [entry for entry in types if entry.get("PartName") != f"/{part}"]
+    etree.SubElement(types, f"{_TYPES}Override", PartName=f"/{part}", ContentType=content_type)
+    package.set_xml(CONTENT_TYPES, types)
+
+
+def copy_part(source: Package, part: str, package: Package, name: str) -> list[str]:
+    """Copy a part under the given name, and all that hangs from it under free ones. Returns the names of the copies."""
+    package.parts[name], copies = source.part(part), [name]
+    types = {one.get("PartName") or one.get("Extension"): one.get("ContentType") for one in source.xml(CONTENT_TYPES)}
+    declare(package, name, types.get(f"/{part}") or types[part.rpartition(".")[2]] or "")
+    package.parts.pop(relations_part(name), None)
+    if relations_part(part) in source.parts:
+        relations = source.xml(relations_part(part))
+        for relation, (_, _, target) in zip(relations, source.relations(part), strict=True):
+            if target in source.parts:
+                copy = free_name(package, target)
+                copies += copy_part(source, target, package, copy)
+                relation.set("Target", posixpath.relpath(copy, posixpath.dirname(name)))
+        package.set_xml(relations_part(name), relations)
+    return copies
+
+
 def arrange_sheets(package: Package, first: str, without: str | None = None) -> None:
     """Put the sheet `first` in front, open the workbook on it, and take the sheet `without` out."""
-    part, parts = package.workbook_part, package.sheets()
-    workbook = package.xml(part)
-    before = list(workbook.iter(f"{MAIN}sheet"))
-    after = sorted((s for s in before if s.get("name") != without), key=lambda sheet: sheet.get("name") != first)
-    next(workbook.iter(f"{MAIN}sheets"))[:] = after
-    after[0].attrib.pop("state", "")
-    for name in list(workbook.iter(f"{MAIN}definedName")):
-        # Names that belong to one sheet, such as print areas, know it by its position.
-        owner = before[int(name.get("localSheetId", 0))] if name.get("localSheetId") else None
-        points_there = without and (name.text or "").replace("'", "").startswith(without.replace("'", "") + "!")
-        if points_there or (owner is not None and owner not in after):
-            remove(name)
-        elif owner is not None:
-            name.set("localSheetId", str(after.index(owner)))
-    for view in workbook.iter(f"{MAIN}workbookView"):
-        view.attrib.pop("activeTab", "")
-        view.attrib.pop("firstSheet", "")
-    package.set_xml(part, workbook)
-    if without:
-        cut_relations(package, part, lambda kind, target: target == parts[without])
+    from xlcbm.xlsx.tabs import put_first, remove_sheet
 
-    for title, sheet_part in parts.items():
-        if title == first or b"tabSelected" in package.part(sheet_part)[:4000]:
-            sheet = package.xml(sheet_part)
-            for view in sheet.iter(f"{MAIN}sheetView"):
-                view.set("tabSelected", str(int(title == first)))
-            package.set_xml(sheet_part, sheet)
-    # The part itself must stay: programs read from it which defaults the charts were written for.
-    for properties in package.related("", "extended-properties"):
-        root = package.xml(properties)
-        root[:] = [item for item in root if not str(item.tag).endswith(("}HeadingPairs", "}TitlesOfParts"))]
-        package.set_xml(properties, root)
+    if without:
+        remove_sheet(package, without)
+    put_first(package, first)
 
 
 def remove_uses(root: Element, ids: set[str]) -> None:

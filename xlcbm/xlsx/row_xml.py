@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from xlcbm.xlsx.areas import column_letters, column_number
+from xlcbm.xlsx.spelling import escaped
 
 _REST = r"([^>/]*+(?:/(?!>)[^>/]*+)*+)(/>|>[^<]*+(?:<(?!/c>)[^<]*+)*+</c>)"
 CELL = re.compile(r'<c r="([A-Z]+)[^"]*"' + _REST)
@@ -35,7 +36,7 @@ def filled(row: str, columns: Sequence[int], kinds: Sequence[str], texts: Sequen
     places = dict(zip(pieces[1::4], range(3, len(pieces), 4), strict=True))
     starts = [f'<c r="{column_letters(column)}{number}"' for column in columns]
     if absent := [start for start in starts if start not in places]:
-        return filled(_with_cells(row, absent), columns, kinds, texts)
+        return filled(with_cells(row, [f"{start}/>" for start in absent]), columns, kinds, texts)
     for at, kind, text in zip(map(places.__getitem__, starts), kinds, texts, strict=True):
         formula = FORMULA.search(pieces[at])
         pieces[at - 1], pieces[at] = (
@@ -62,10 +63,21 @@ def _template(outline: str, values: int, columns: tuple[int, ...], kinds: tuple[
     return filled(row, columns, kinds, fields[: len(columns)])
 
 
-def _with_cells(row: str, starts: list[str]) -> str:
+def constant(place: str, value: float | str | None, look: int) -> str:
+    """A whole cell, with the format of that number."""
+    start = f'<c r="{place}" s="{look}"'
+    if value is None or value == "":
+        return f"{start}/>"
+    if isinstance(value, str):
+        return f'{start} t="inlineStr"><is><t xml:space="preserve">{escaped(value)}</t></is></c>'
+    return f'{start} t="b"><v>{value:d}</v></c>' if isinstance(value, bool) else f"{start}><v>{float(value)!r}</v></c>"
+
+
+def with_cells(row: str, new: list[str]) -> str:
+    """With these whole cells, in place of any that stood there."""
     opening, _, rest = row.partition(">")
     # Spans are a hint, which the new cells may make wrong.
     opening = re.sub(r' spans="[^"]*"', "", opening.removesuffix("/"))
-    cells = {cell[1]: cell[0] for cell in CELL.finditer("/>".join([*starts, rest]))}
+    cells = {cell[1]: cell[0] for cell in CELL.finditer("".join([rest, *new]))}
     others = CELL.sub("", rest).replace("</row>", "")
     return f"{opening}>{''.join(cells[letters] for letters in sorted(cells, key=column_number))}{others}</row>"

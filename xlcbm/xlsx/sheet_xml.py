@@ -2,14 +2,14 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from xlcbm.xlsx.areas import Area, address, column_letters, column_number
 from xlcbm.xlsx.package import Element, Package
-from xlcbm.xlsx.row_xml import CELL, FORMULA, filled, filled_alike, kind_of, with_kind
+from xlcbm.xlsx.row_xml import CELL, FORMULA, constant, filled, filled_alike, kind_of, with_cells, with_kind
 from xlcbm.xlsx.spelling import escaped, has_single_quotes, unescaped, usual_spelling
 
 _ROW = '<row r="'
@@ -146,6 +146,29 @@ class SheetXml:
     def set_text(self, area: Area, text: str) -> None:
         """Put text into the area's first cell, in place of all that it held."""
         self._replace(area, area, "inlineStr", f"<is><t>{escaped(text)}</t></is>")
+
+    def formats(self, area: Area) -> list[int]:
+        """The number of each cell's format, row after row."""
+        return [int(dict(_ATTRIBUTE.findall(cell[2])).get("s", 0)) if cell else 0 for cell in self._cells(area)]
+
+    def set_format(self, area: Area, number: int) -> None:
+        """Of the area's first cell, whose content stays."""
+        cell, start = next(self._cells(area)), f'<c r="{address(area.top, area.left)}" s="{number}"'
+        self._set_cells(area.top, [start + (re.sub(r' s="\d+"', "", cell[2]) + cell[3] if cell else "/>")])
+
+    def set_row(self, row: int, left: int, values: Sequence[float | str | None], formats: Sequence[int]) -> None:
+        """Put constants side by side, in place of all that their cells held. None leaves a cell alone."""
+        given = [one for one in enumerate(zip(values, formats, strict=False), left) if one[1][0] is not None]
+        self._set_cells(row, [constant(address(row, column), value, look) for column, (value, look) in given])
+
+    def _set_cells(self, row: int, new: list[str]) -> None:
+        self._rows[row] = with_cells(self._rows.get(row) or f'{row + 1}"/>', new)
+        self.changed, self._formulas, self._starts = True, None, {}
+        vars(self).pop("extent", None)
+
+    def edit_frame(self, edit: Callable[[str], str]) -> None:
+        """Change what stands before and after the cells."""
+        self._head, self._tail, self.changed = edit(self._head), edit(self._tail), True
 
     def _replace(self, area: Area, like: Area, kind: str, content: str) -> None:
         self.store([Strip(area.top, area.left, [""], [""])])

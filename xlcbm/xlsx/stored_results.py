@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from xlcbm.xlsx.cells import Area, CellError, Value
+from xlcbm.xlsx.cells import Area, CellError, Cells, Value
 from xlcbm.xlsx.chart_caches import update_chart_caches
 from xlcbm.xlsx.formulas.calculation import Calculation
 from xlcbm.xlsx.formulas.sheet_formulas import Formula
@@ -24,8 +24,26 @@ def store(calculation: Calculation, own_sheets: Collection[str]) -> list[str]:
     # Workings come last in a workbook, and first in the calculation.
     own = [title for title in reversed(cells.sheets) if title in own_sheets]
     calculation.run(formula for title in own for formula in calculation.formulas(title).all)
+    return _store_with_followers(calculation, own_sheets)
+
+
+def store_followers(package: Package, own_sheets: Collection[str], edited: Collection[str] = ()) -> list[str]:
+    """For new `own_sheets` that hold their results already: calculate what follows from them on the others.
+
+    `edited` are further sheets whose constants have changed.
+    """
+    calculation = Calculation(Cells(package), settled=own_sheets)
+    return _store_with_followers(calculation, own_sheets, edited)
+
+
+def _store_with_followers(
+    calculation: Calculation, own_sheets: Collection[str], edited: Collection[str] = ()
+) -> list[str]:
+    cells = calculation.cells
     others = [title for title in cells.sheets if title not in own_sheets and not _stands_alone(calculation, title)]
-    calculation.follow((formula for title in others for formula in calculation.formulas(title).all), own_sheets)
+    calculation.follow(
+        (formula for title in others for formula in calculation.formulas(title).all), {*own_sheets, *edited}
+    )
 
     for title, formulas in calculation.sheets.items():
         if fresh := [formula for formula in formulas.all if formula.fresh]:

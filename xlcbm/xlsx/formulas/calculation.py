@@ -35,8 +35,8 @@ class Calculation:
     `outside` is a pattern for calls that are known to need a spreadsheet, and are left as they are without remark.
     """
 
-    def __init__(self, cells: Cells, outside: str = "") -> None:
-        self.cells = cells
+    def __init__(self, cells: Cells, outside: str = "", settled: Collection[str] = ()) -> None:
+        self.cells, self._settled = cells, settled
         self.here = Area("", 0, 0, 0, 0)
         self.operands: list[Term] = []
         self.kept: dict[Formula, str] = {}
@@ -56,7 +56,7 @@ class Calculation:
 
     def formulas(self, title: str) -> SheetFormulas:
         if title not in self.sheets:
-            self.sheets[title] = SheetFormulas(self.cells, title)
+            self.sheets[title] = SheetFormulas(self.cells, title, ignored=title in self._settled)
         return self.sheets[title]
 
     def values(self, area: Area) -> list[list[Value]]:

@@ -73,6 +73,21 @@ def _end(value: Value, count: Value, left: bool) -> Value:
     return VALUE if length < 0 else whole[:length] if left else whole[max(len(whole) - length, 0) :]
 
 
+def _middle(value: Value, start: Value, count: Value) -> Value:
+    whole, first, length = text(value), int(number(start)) - 1, int(number(count))
+    return VALUE if min(first, length) < 0 else whole[first : first + length]
+
+
+def _find(sought: Value, within: Value, start: Value = 1.0) -> Value:
+    part, whole, first = text(sought), text(within), int(number(start)) - 1
+    return VALUE if first < 0 or (place := whole.find(part, first)) < 0 else place + 1.0
+
+
+def _repeated(value: Value, times: Value) -> Value:
+    part, count = text(value), number(times)
+    return part * int(count) if count >= 0 and len(part) * int(count) <= _LONGEST_TEXT else VALUE
+
+
 def _joined(left: Value, right: Value) -> Value:
     return _within_a_cell(text(left) + text(right))
 
@@ -139,6 +154,7 @@ FUNCTIONS: dict[str, tuple[tuple[int, ...], Rule]] = {
     "ABS": ((1,), _numeric(abs, np.abs)),
     "EXP": ((1,), _numeric(math.exp, np.exp)),
     "FALSE": ((0,), (lambda: False, None)),
+    "FIND": ((2, 3), (_find, None)),
     "FIXED": ((1, 2, 3), (_fixed, None)),
     "INT": ((1,), _numeric(lambda value: math.floor(float(f"{value:.15g}")))),
     "ISBLANK": ((1,), (lambda value: value is None, None)),
@@ -150,10 +166,12 @@ FUNCTIONS: dict[str, tuple[tuple[int, ...], Rule]] = {
     "LN": ((1,), _numeric(math.log, np.log)),
     "LOG10": ((1,), _numeric(math.log10, np.log10)),
     "LOWER": ((1,), (lambda value: text(value).lower(), None)),
+    "MID": ((3,), (_middle, None)),
     "MOD": ((2,), _numeric(operator.mod)),
     "N": ((1,), (lambda value: 0.0 if isinstance(value, str) else number(value), None)),
     "NA": ((0,), (lambda: NA, None)),
     "NOT": ((1,), (lambda value: not truth(value), None)),
+    "REPT": ((2,), (_repeated, None)),
     "RIGHT": ((1, 2), (lambda value, count=1.0: _end(value, count, False), None)),
     "ROUND": ((2,), _rounding(ROUND_HALF_UP)),
     "ROUNDDOWN": ((2,), _rounding(ROUND_DOWN)),
@@ -163,5 +181,6 @@ FUNCTIONS: dict[str, tuple[tuple[int, ...], Rule]] = {
     "TRIM": ((1,), (lambda value: " ".join(word for word in text(value).split(" ") if word), None)),
     "TRUE": ((0,), (lambda: True, None)),
     "UPPER": ((1,), (lambda value: text(value).upper(), None)),
+    "VALUE": ((1,), (lambda value: VALUE if isinstance(value, bool) else number(value), None)),
 }
 """Each with the numbers of arguments that it is calculated for."""

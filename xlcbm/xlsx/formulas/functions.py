@@ -185,6 +185,13 @@ def _is_formula(scope: Scope, term: Term) -> Term:
     return scope.cells.has_formula(area)
 
 
+def _cell(scope: Scope, what: Term, term: Term) -> Term:
+    """Only to tell a date or a time from a number: Excel has more codes than these three."""
+    if what != "format":
+        raise UnsupportedError("CELL")
+    return {"date": "D1", "time": "D9", "number": "G"}[scope.cells.shows(_area(term))]
+
+
 def span(scope: Scope, first: Term, second: Term) -> Term:
     """The operator ':' between two references."""
     one, other = _area(first), _area(second)
@@ -197,6 +204,7 @@ def span(scope: Scope, first: Term, second: Term) -> Term:
 _ANY = range(1, 256)
 FUNCTIONS: dict[str, tuple[range, Callable[..., Term]]] = {
     "AND": (_ANY, _logic(all)),
+    "CELL": (range(2, 3), _cell),
     "COLUMN": (range(2), lambda scope, term=None: _numbering(term or scope.here, False)),
     "COLUMNS": (range(1, 2), lambda scope, term: float(_shape(scope, term)[1])),
     "COUNT": (_ANY, _count),

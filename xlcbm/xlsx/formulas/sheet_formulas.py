@@ -28,9 +28,9 @@ class Formula:
 
 
 class SheetFormulas:
-    def __init__(self, cells: Cells, title: str) -> None:
+    def __init__(self, cells: Cells, title: str, *, ignored: bool = False) -> None:
         self.all: list[Formula] = []
-        raw = [] if cells.is_replaced(title) else cells.sheet(title).formulas()
+        raw = [] if ignored or cells.is_replaced(title) else cells.sheet(title).formulas()
         shared = {one.attributes["si"]: one for one in raw if one.text and "si" in one.attributes}
         for place, text, attributes, dynamic in raw:
             row, column = position(place)

@@ -15,6 +15,7 @@ import pytest
 import xlsxwriter
 from lxml import etree
 from pyopenvba import ExcelFile
+from pyopenvba.interpreter._objects import VBAObject
 from pyopenvba.interpreter._values import VBAErrorValue
 from pyvbaanalysis import analyze_office_file
 
@@ -45,6 +46,9 @@ Sub Choose(path)
 End Sub
 Function GetSaveAsFilename(Optional suggestion, Optional kinds)
     GetSaveAsFilename = Chosen
+End Function
+Function GetOpenFilename(Optional kinds, Optional first, Optional prompt)
+    GetOpenFilename = Chosen
 End Function
 Function Dir(path)
     If Right(path, 9) = "mine.xlsx" Then Dir = "mine.xlsx" Else Dir = ""
@@ -241,6 +245,25 @@ def test_refresh_enters_failed_calls_again(excel):
     assert excel.evaluate("Changed") == "$A$1" and "CBM_" in excel.sheet(1).formula("A1")
 
 
+@pytest.mark.parametrize(("cells", "entered"), [(1, "Formula2"), (2, "FormulaArray")])
+def test_a_spill_that_failed_is_entered_as_a_spill(modules, python, cells, entered):
+    """Excel holds it as an array of one cell, which spills nothing."""
+
+    class Cell(VBAObject):
+        written = None
+
+        def vba_get(self, name, *_, **__):
+            facts = {"hasspill": False, "hasarray": True, "count": cells, "currentarray": self, "cells": self}
+            return facts.get(name.lower(), "=CBM_TABLE(x)")
+
+        def vba_set(self, name, *_, **__):
+            self.written = name
+
+    code = modules["xlcbm_mending"].replace("Private Sub EnterAgain", "Public Sub EnterAgain")
+    run_add_in({"mending": code}, python).run("EnterAgain", cell := Cell())
+    assert cell.written.lower() == entered.lower()
+
+
 def test_a_live_workbook_is_healed_as_it_opens(excel):
     excel.add_module(
         'Sub Fill()\nRange("A1").Formula = "=""CBM_TABLE("""\nRange("A2").Formula = "=1/0&""CBM_"""\nEnd Sub\n'
@@ -265,7 +288,9 @@ def test_the_dialogs_that_python_opens(excel, tmp_path):
     ok, cancel, yes, no = 1, 2, 6, 7
     excel.run("Choose", False)
     assert excel.run("AskForFile", "a.xlsx", "") == ""
+    assert excel.run("AskForExisting", "Which?") == "" and excel.run("LocationOf", "Book1") == "Book1"
     excel.run("Choose", "other.xlsx")
+    assert excel.run("AskForExisting", "Which?") == "other.xlsx"
     assert excel.run("AskForFile", "a.xlsx", "") == "other.xlsx" and prompts(excel) == []
     excel.run("Choose", "mine.xlsx")
     excel.answer_dialogs(no, yes, cancel, ok, "12")
@@ -292,12 +317,16 @@ def test_help_needs_no_python(excel, python):
     assert len(text) < 1024 and "CBM_PARETO" in text and sys.executable in text
 
 
-def test_on_a_mac(modules, python):
+def test_on_a_mac(modules, python, tmp_path):
     excel = run_add_in(modules, python, mac=True, stand_ins=DIALOGS)
     error, message = excel.evaluate(f"CBM_OPTIMISE({ONE_BY_ONE})")
     assert error == VBAErrorValue(2042) and "Excel for Windows" in message
     excel.run("Press", "refresh")
     assert excel.evaluate("Sent") == "xlcbm.applescript RunAction refresh\nBook1" and python.requests == []
+    with xlsxwriter.Workbook(tmp_path / "fit.xlsx") as book:
+        book.add_worksheet()
+    excel.run("ShowReply", f"done\n{tmp_path / 'fit.xlsx'}\nA note.")
+    assert excel.evaluate("ActiveWorkbook.Name") == "fit.xlsx" and prompts(excel) == ["A note."]
 
 
 def test_the_live_workbooks_button_says_how_to_install(python):

@@ -155,6 +155,20 @@ class User:
             cells.NumberFormat = known if known >= 0 else formats.addNew(code, cells.CharLocale)
         return formats.getByKey(cells.NumberFormat).FormatString
 
+    def formatted(self, name):
+        """Each part that has one number format: its corners, counted from the first cell, and the format."""
+        cells, found = self.cells(name), []
+        row, column = cells.RangeAddress.StartRow, cells.RangeAddress.StartColumn
+        for part in cells.CellFormatRanges:
+            at, code = part.RangeAddress, self.document.NumberFormats.getByKey(part.NumberFormat).FormatString
+            found.append([at.StartRow - row, at.StartColumn - column, at.EndRow - row, at.EndColumn - column, code])
+        return found
+
+    def cut(self, source, target):
+        """And paste."""
+        cells = self.cells(source)
+        cells.Spreadsheet.moveRange(self.cells(target).CellAddress, cells.RangeAddress)
+
     def formula(self, name):
         return self.cells(name).getCellByPosition(0, 0).Formula
 
@@ -175,6 +189,9 @@ class User:
     def delete(self, sheet):
         self.document.Sheets.removeByName(sheet)
 
+    def names(self):
+        return self.document.NamedRanges.ElementNames
+
     def area(self, name):
         if not self.document.NamedRanges.hasByName(name) or (cells := self.cells(name)) is None:
             return None
@@ -190,7 +207,10 @@ class User:
         self.cells(name).setArrayFormula(formula)
 
     def define(self, name, content):
-        self.document.NamedRanges.addNewByName(name, content, self.cells("A1").CellAddress, 0)
+        if self.document.NamedRanges.hasByName(name):
+            self.document.NamedRanges.getByName(name).Content = content
+        else:
+            self.document.NamedRanges.addNewByName(name, content, self.cells("A1").CellAddress, 0)
 
     def protect(self, password):
         self.document.Sheets[0].protect(password)
@@ -285,6 +305,13 @@ class User:
             while self.dialog():
                 texts.append(self.answer()[1])
         return "".join(text for text in texts if "Function Wizard" not in text and "still at work" not in text)
+
+    def reopened(self, path):
+        """Waits until a command has closed the document and opened this file in its window, and goes on in it."""
+        url, old = Path(path).as_uri(), self.document
+        documents = until(lambda: [one for one in self.desktop.Components if url == one.URL and one != old])
+        self.document = documents[0]
+        until(lambda: self.document.CurrentController)
 
     def opened(self, path):
         """Waits until a command has opened this file, and goes on in it."""

@@ -9,20 +9,24 @@ import sys
 import textwrap
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
-from decimal import Decimal
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from xlcbm.addin.actions import perform
 from xlcbm.addin.host import CancelledError, Field, Reply, Rows
+from xlcbm.addin.onedrive import local_path
 from xlcbm.addin.system import ADD_IN
 from xlcbm.errors import FileError
-from xlcbm.xlsx.cells import Area, CellError, address
+from xlcbm.xlsx.cells import Area, CellError, address, in_rows
 from xlcbm_udfs.cells import ERROR_CODES, ERROR_TEXTS
 from xlcbm_udfs.server import load_xlwings
 
 _LONGEST_PROMPT = 950
 """VBA's dialogs cut off what exceeds about 1,024 characters."""
+_ERRORS = {2000: "#NULL!", 2007: "#DIV/0!", 2015: "#VALUE!", 2023: "#REF!", 2029: "#NAME?", 2036: "#NUM!"}
+_ERRORS |= {2042: "#N/A", 2045: "#SPILL!"}
+"""By their numbers in VBA."""
 
 
 def from_windows(request: str) -> str:
@@ -30,18 +34,28 @@ def from_windows(request: str) -> str:
     book = xlwings.Book.caller()
     # Held on to, the workbook would keep Excel from closing.
     xlwings._xlwindows.BOOK_CALLER = None
-    outcome, to_open, message = _press(request, book.app, mac=False)
-    first, *rest = _pages(message)
-    return "\n".join([outcome, to_open, first + ("\n..." if rest else "")])
+    return _spelt(_press(request, book.app, mac=False))
 
 
 def from_mac(request: str, app: Any) -> None:
-    """Nothing waits for a reply on a Mac, so this shows it."""
+    """Nothing waits for a reply on a Mac, so this has the VBA show it.
+
+    xlwings' own alert would give up on a message after 60 s, and its way to open a file asks for System Events.
+    """
     reply = _press(request, app, mac=True)
-    if reply.message:
-        app.alert(reply.message, "xlcbm", mode="info" if reply.outcome == "done" else "critical")
-    if reply.to_open:
-        app.books.open(reply.to_open)
+    if reply.message or reply.to_open:
+        _run_on_mac(app, "ShowReply", _spelt(reply))
+
+
+def _spelt(reply: Reply) -> str:
+    first, *rest = _pages(reply.message)
+    return "\n".join([reply.outcome, reply.to_open, first + ("\n..." if rest else "")])
+
+
+def _run_on_mac(app: Any, procedure: str, *arguments: str) -> Any:
+    """With no time limit, since it waits for the user."""
+    numbered = {f"arg{place}": text for place, text in enumerate(arguments, 1)}
+    return app.api.run_VB_macro(f"'{ADD_IN}'!{procedure}", **numbered, timeout=-1)
 
 
 def _press(request: str, app: Any, *, mac: bool) -> Reply:
@@ -78,13 +92,10 @@ class Excel:
 
     def _ask(self, function: str, *arguments: str) -> str:
         """Runs a function of xlcbm_dialogs.bas."""
-        macro = f"'{ADD_IN}'!{function}"
         if self._mac:
-            # xlwings' own call would give up on a user who thinks for two minutes.
-            numbered = {f"arg{place}": text for place, text in enumerate(arguments, 1)}
-            answer = self.app.api.run_VB_macro(macro, **numbered, timeout=-1)
+            answer = _run_on_mac(self.app, function, *arguments)
         else:
-            answer = self.app.macro(macro)(*arguments)
+            answer = self.app.macro(f"'{ADD_IN}'!{function}")(*arguments)
         if not answer or not isinstance(answer, str):
             raise CancelledError
         return answer
@@ -119,6 +130,17 @@ class Excel:
         filters = ",".join(f"{what} (*{ending}),*{ending}" for ending, what in kinds.items())
         return self._ask("AskForFile", suggestion, filters)
 
+    def ask_existing(self, text: str) -> str:
+        return local_path(self._ask("AskForExisting", text))
+
+    def location(self) -> str:
+        # xlwings' own property would look for its settings, to map a web address.
+        place = self._ask("LocationOf", self.name)
+        return "" if place == self.name else place
+
+    def close(self) -> None:
+        self._book.close()
+
     def snapshot(self) -> Path:
         name = f"xlcbm-snapshot-{secrets.token_hex(4)}{Path(self.name).suffix or '.xlsx'}"
         return Path(self._ask("SaveSnapshot", self.name, name))
@@ -127,17 +149,28 @@ class Excel:
         return {sheet.name: sheet.visible for sheet in self._book.sheets}
 
     def selection(self) -> list[Area]:
+        # Not xlwings' `selection`: it counts the cells, which overflows on a whole sheet, and has one long address.
+        sheet, api = self._book.sheets.active, self.app.api
         try:
-            places = self.app.selection.address
-        except AttributeError:  # A chart or a shape is selected.
-            places = "A1"
-        return [_area(self._book.sheets.active.range(part)) for part in re.split("[,;]", places)]
+            if self._mac:
+                places = [part.get_address() for part in api.selection.areas.get()]
+            else:
+                places = [part.Address for part in api.Selection.Areas]
+        except Exception:  # A chart or a shape is selected.
+            places = ["A1"]
+        return [_area(sheet.range(place)) for place in places]
+
+    def names(self) -> list[str]:
+        return [one.name.lower() for one in self._book.names]
 
     def area(self, name: str) -> Area | None:
         try:
             return _area(self._book.names[name].refers_to_range)
         except Exception:  # Windows and Mac each have errors of their own.
             return None
+
+    def define(self, name: str, area: Area | None) -> None:
+        self._book.names.add(name, f"={area.reference()}" if area else "=#REF!")
 
     def used(self, sheet: str) -> Area:
         return _area(self._book.sheets[sheet].used_range)._replace(top=0, left=0)
@@ -152,6 +185,18 @@ class Excel:
 
     def read(self, area: Area, *, dates: bool = False) -> Rows:
         cells = self._cells(area)
+        # Value, which xlwings reads, rounds a cell with a currency format to four decimals. Value2 has no dates.
+        exact = _flat(cells.api.value2.get() if self._mac else cells.api.Value2)
+        values = list(map(_value, exact))
+        if dates or self._mac:
+            typed = map(_value, _flat(self._typed(cells, area, dates)))
+            values = [
+                one if isinstance(one, datetime | CellError) else value
+                for one, value in zip(typed, values, strict=True)
+            ]
+        return in_rows(values, area.shape[1])
+
+    def _typed(self, cells: Any, area: Area, dates: bool) -> Any:
         # On a Mac, xlwings fails to name the error values of a block, and would give them as blanks.
         named = not self._mac or cells.shape == (1, 1)
         if dates and not named:
@@ -159,7 +204,7 @@ class Excel:
             sheet = f"[{self.name}]{area.sheet}".replace("'", "''")
             if self.app.api.evaluate(name=f"SUMPRODUCT(--ISERROR('{sheet}'!{place}))"):
                 raise FileError(f"{area.sheet}!{place} holds an error value, such as #N/A; mend that cell first.")
-        return [list(map(_value, row)) for row in cells.options(ndim=2, err_to_str=named).value]
+        return cells.options(ndim=2, err_to_str=named).value
 
     def write(self, area: Area, rows: Rows) -> None:
         self._cells(area).value = rows
@@ -177,13 +222,22 @@ def _area(cells: Any) -> Area:
     return Area(cells.sheet.name, top, left, top + height - 1, left + width - 1)
 
 
+def _flat(block: Any) -> list[Any]:
+    """Excel gives a single value, one row, or rows."""
+    if not isinstance(block, list | tuple):
+        return [block]
+    return [cell for row in block for cell in row] if isinstance(block[0], list | tuple) else list(block)
+
+
 def _value(value: Any) -> Any:
-    if isinstance(value, str) and value in ERROR_TEXTS:
-        return CellError(value)
-    if type(value) is int and value in ERROR_CODES:
-        return CellError("value")
-    # A cell formatted as currency arrives as a Decimal.
-    return float(value) if isinstance(value, Decimal) else value
+    if isinstance(value, str):
+        return CellError(value) if value in ERROR_TEXTS else value or None
+    if type(value) is int:
+        return (
+            CellError(_ERRORS.get(value - ERROR_CODES.start + 2000, "value")) if value in ERROR_CODES else float(value)
+        )
+    # A Mac has a word of its own for a missing value.
+    return value if isinstance(value, float | bool | datetime) else None
 
 
 if __name__ == "__main__":

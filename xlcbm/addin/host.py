@@ -24,7 +24,7 @@ class Field(NamedTuple):
 
 
 class Reply(NamedTuple):
-    """How a button ends. The spreadsheet shows the message, and then opens the workbook."""
+    """How a button ends. The spreadsheet opens the workbook, and shows the message."""
 
     outcome: str
     """'done' or 'failed'."""
@@ -50,6 +50,15 @@ class Host(Protocol):
     def ask_file(self, suggestion: str, kinds: Mapping[str, str]) -> str:
         """`kinds` describes each file ending. A file that exists is one that the user agreed to replace."""
 
+    def ask_existing(self, text: str) -> str:
+        """A file to read. `text` is the dialog's title."""
+
+    def location(self) -> str:
+        """The path or web address of the workbook's file; "" if it was never saved."""
+
+    def close(self) -> None:
+        """Without saving. Nothing more can then be asked of the workbook or its user."""
+
     def snapshot(self) -> Path:
         """A temporary copy of the workbook as it is now. The caller deletes it."""
 
@@ -58,8 +67,14 @@ class Host(Protocol):
 
     def selection(self) -> list[Area]: ...
 
+    def names(self) -> list[str]:
+        """The defined names, in lower case."""
+
     def area(self, name: str) -> Area | None:
         """The cells of a defined name; None if it is missing, or no longer points at cells."""
+
+    def define(self, name: str, area: Area | None) -> None:
+        """Add a defined name of the workbook, or point it elsewhere; with None, at nothing."""
 
     def used(self, sheet: str) -> Area:
         """From A1 to the last cell in use."""

@@ -32,7 +32,9 @@ def local_path(address: str) -> str:
 
 def _within(root: Path, rest: str) -> Path | None:
     """Excel spells a space as itself or as %20, and a name may also hold a real percent sign."""
-    paths = [root.joinpath(*spelt.split("/")) for spelt in (unquote(rest), rest) if ".." not in re.split(r"[/\\]", spelt)]
+    paths = [
+        root.joinpath(*spelt.split("/")) for spelt in (unquote(rest), rest) if ".." not in re.split(r"[/\\]", spelt)
+    ]
     return next((path for path in paths if path.is_file()), None) or next(
         (path for path in paths if path.parent.is_dir()), None
     )

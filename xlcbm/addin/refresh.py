@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from itertools import zip_longest
 from typing import Any
 
 from xlcbm.addin.host import Host, Reply, Rows
-from xlcbm.errors import FileError
+from xlcbm.errors import FileError, InputError
 from xlcbm.workbook.calculator.check import differences
 from xlcbm.workbook.calculator.layout import FORMAT_NAME, SPILL_WIDTHS, landmark, stored_areas
 from xlcbm.workbook.calculator.own_sheets import own_sheets
 from xlcbm.workbook.calculator.read import read_wanted
 from xlcbm.workbook.calculator.store import stored_columns
-from xlcbm.xlsx.cells import Area, GoneError
+from xlcbm.workbook.common.placement import realign
+from xlcbm.xlsx.cells import Area, CellError, GoneError, parse_area
 from xlcbm.xlsx.sheet_data import Column
 
 _KEYS = "stored_inputs"
@@ -27,9 +28,12 @@ class OpenWorkbook:
     def __init__(self, host: Host) -> None:
         self.label, self.sheets, self.find, self._host = host.name, host.sheets(), cache(host.area), host
 
-    @property
+    @cached_property
     def names(self) -> list[str]:
-        """Only those that tell a calculator and its format, since asking Excel for hundreds is slow."""
+        """Asking Excel for hundreds is slow, so only those that tell a calculator and its format, if they will do."""
+        if self.find(FORMAT_NAME) and not self.find("placed_inputs"):
+            # An older calculator has no list of its inputs, only the names of their labels.
+            return self._host.names()
         signs = (FORMAT_NAME, "stored_tables", "inputs_in_use", landmark("Calculator", "needed"))
         return [name for name in signs if self.find(name)]
 
@@ -38,8 +42,15 @@ class OpenWorkbook:
             return area
         raise GoneError(f"In {self.label}, the cells named {name} were deleted; undo that, or go back to a saved copy.")
 
+    def define(self, name: str, text: str) -> None:
+        self._host.define(name, parse_area(text))
+        self.find.cache_clear()
+
+    def values(self, area: Area) -> Rows:
+        return self._host.read(area)
+
     def named(self, name: str) -> Rows:
-        return self._host.read(self.area(name))
+        return self.values(self.area(name))
 
     def value(self, name: str) -> Any:
         return self.named(name)[0][0]
@@ -52,7 +63,12 @@ def refresh(host: Host) -> Reply:
     host.calculate()
     book = OpenWorkbook(host)
     names = stored_areas(own_sheets(book).version)
-    wanted = read_wanted(cache(book.named))
+    if moves := realign(book):
+        host.calculate()
+    try:
+        wanted = read_wanted(cache(book.named))
+    except InputError as error:
+        raise InputError("\n".join([str(error), *moves])) from None
     columns = stored_columns(wanted, host.progress)
     with host.paused():
         # LibreOffice's user may have gone on working meanwhile.
@@ -61,9 +77,10 @@ def refresh(host: Host) -> Reply:
         host.progress("Calculating the formulas", 0, 1)
     host.calculate()
     if read_wanted(cache(book.named)) != wanted:
-        return Reply("done", message="The inputs have changed meanwhile; press Refresh again.")
-    wrong = differences(wanted, book.named, book.area)
-    return Reply("failed", message="\n".join(["The tables are up to date, but:", *wrong])) if wrong else Reply("done")
+        return Reply("done", message="\n".join([*moves, "The inputs have changed meanwhile; press Refresh again."]))
+    if wrong := differences(wanted, book.named, book.area):
+        return Reply("failed", message="\n".join([*moves, "The tables are up to date, but:", *wrong]))
+    return Reply("done", message="\n".join(moves))
 
 
 Change = tuple[Area, Sequence[Column]]
@@ -79,9 +96,19 @@ def _changes(host: Host, sheets: dict[str, str], columns: dict[str, list[Column]
         first = SPILL_WIDTHS.get(name, 0) if host.has_formula(sheet, 0, 0) else 0
         edges = [(left, min(left + _COLUMNS_AT_ONCE, width)) for left in range(first, width, _COLUMNS_AT_ONCE)]
         blocks[name] = [(Area(sheet, 0, left, height - 1, right - 1), new[left:right]) for left, right in edges]
+        blocks[name] += _unblocking(host, Area(sheet, 0, 0, height - 1, first - 1)) if first else []
     keys = blocks.pop(_KEYS)
     # The keys go first and return last, so that even a crash never leaves a table under another's key.
     return [*((area, []) for area, _ in keys), *(change for some in blocks.values() for change in some), *keys]
+
+
+def _unblocking(host: Host, spill: Area) -> list[Change]:
+    """A spill that has failed may have values in its way, left by a refresh of the file in an earlier release."""
+    [[first, second]] = host.read(spill.corner._replace(right=1))
+    # An array formula of a fixed size shows its error in every cell, and no part of it can be cleared.
+    if not isinstance(first, CellError) or isinstance(second, CellError):
+        return []
+    return [(spill._replace(left=1), []), *([(spill._replace(top=1, right=0), [])] if spill.bottom else [])]
 
 
 def _write(host: Host, changes: list[Change]) -> None:

@@ -12,6 +12,7 @@ from xlcbm.xlsx.atomic import check_changeable, write_file
 from xlcbm.xlsx.package import Package
 
 _CELLS = re.compile(rb"(?s)<sheetData.*</sheetData>")
+_RESULT = re.compile(rb"</f><v>[^<]*")
 
 
 @contextmanager
@@ -61,9 +62,9 @@ def _own_file(host: Host) -> Path:
 
 
 def _typed_content(path: Path) -> list[object]:
-    """What an edit changes, and a click or a scroll does not."""
+    """What an edit changes, and a click, a scroll or the clock does not."""
     package = Package.open(path)
-    sheets = {title: _CELLS.findall(package.part(part)) for title, part in package.sheets().items()}
+    sheets = {title: _CELLS.findall(_RESULT.sub(b"", package.part(part))) for title, part in package.sheets().items()}
     return [sheets, *map(package.part, package.related(package.workbook_part, "sharedStrings"))]
 
 

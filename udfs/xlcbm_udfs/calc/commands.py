@@ -43,7 +43,7 @@ def press(action: str, model: Any) -> None:
 
     def finish(future: Future[Any]) -> None:
         _busy.discard(key)
-        if not is_open(model):
+        if document.vacated is None and not is_open(model):
             return
         with suppress(Exception):
             document.end()
@@ -51,11 +51,10 @@ def press(action: str, model: Any) -> None:
             outcome, to_open, message = future.result()
         except NoAnswerError as error:
             outcome, to_open, message = "failed", "", str(error)
+        shown = _opened(to_open, document.vacated) if to_open else None
         if message:
-            document.tell(message, failed=outcome == "failed")
-        if to_open:
-            how = options(MacroExecutionMode=_AS_CONFIGURED, UpdateDocMode=_LINKS_AS_CONFIGURED)
-            service("frame.Desktop").loadComponentFromURL(Path(to_open).as_uri(), "_blank", 0, how)
+            shown = shown or (model if document.vacated is None else document.vacated.Controller.Model)
+            Dialogs(shown).tell(message, failed=outcome == "failed")
 
     name = Path(model.Title.replace(" (read-only)", "")).name
 
@@ -65,6 +64,15 @@ def press(action: str, model: Any) -> None:
         request.add_done_callback(lambda future: later(lambda: finish(future)))
 
     later(start)
+
+
+def _opened(path: str, frame: Any) -> Any:
+    """In that window, or else in a new one. None if it cannot be opened."""
+    how = options(MacroExecutionMode=_AS_CONFIGURED, UpdateDocMode=_LINKS_AS_CONFIGURED)
+    loader, target = (service("frame.Desktop"), "_blank") if frame is None else (frame, "_self")
+    with suppress(Exception):
+        return loader.loadComponentFromURL(Path(path).as_uri(), target, 0, how)
+    return None
 
 
 def on_event(event: str, document: Any) -> None:

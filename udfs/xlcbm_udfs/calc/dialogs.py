@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _WIDTH, _MARGIN, _LINE, _LETTERS = 320, 8, 9, 92
 _MOST_LINES = 22
-_OK, _CANCEL, _PLACE, _SAVE_WITH_ENDING = 1, 2, 3, 10
+_OK, _CANCEL, _PLACE, _OPEN, _SAVE_WITH_ENDING = 1, 2, 3, 0, 10
 
 
 class _Form:
@@ -98,10 +98,21 @@ class Dialogs:
         picker = service("ui.dialogs.FilePicker", _SAVE_WITH_ENDING)
         for ending, what in kinds.items():
             picker.appendFilter(f"{what} ({ending})", f"*{ending}")
+        picker.setDefaultName(suggestion)
+        return self._picked(picker)
+
+    def ask_existing(self, text: str) -> str | None:
+        picker = service("ui.dialogs.FilePicker", _OPEN)
+        picker.setTitle(text)
+        return self._picked(picker)
+
+    def _picked(self, picker: Any) -> str | None:
         if self._document.URL.startswith("file:"):
             picker.setDisplayDirectory(self._document.URL.rpartition("/")[0])
-        picker.setDefaultName(suggestion)
         if picker.execute() != _OK:
             return None
-        url: str = picker.getSelectedFiles()[0]
-        return str(uno.fileUrlToSystemPath(url)) if url.startswith("file:") else url
+        return path_of(picker.getSelectedFiles()[0])
+
+
+def path_of(url: str) -> str:
+    return str(uno.fileUrlToSystemPath(url)) if url.startswith("file:") else url

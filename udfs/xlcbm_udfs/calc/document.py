@@ -8,18 +8,20 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import uno
-
 from .cells import date_areas, look, values, with_dates
-from .dialogs import Dialogs
+from .dialogs import Dialogs, path_of
 from .functions import late
 from .office import StatusBar, beyond_undo, options
+
+_FILTERS = {".xlsx": "Calc MS Excel 2007 XML", ".xlsm": "Calc MS Excel 2007 VBA XML"}
 
 
 class Document(Dialogs):
     def __init__(self, document: Any) -> None:
         super().__init__(document)
         self._bar, self._automatic = StatusBar(document), document.isAutomaticCalculationEnabled()
+        self.vacated: Any = None
+        """Once the document is closed, the window that it stood in."""
 
     def end(self) -> None:
         """Also after a Python that died halfway."""
@@ -42,17 +44,30 @@ class Document(Dialogs):
     def progress(self, step: str, done: int, total: int) -> None:
         self._bar.show(step, done / max(total, 1))
 
+    def location(self) -> str:
+        return path_of(self._document.URL)
+
+    def close(self) -> None:
+        """An empty workbook holds its place, since LibreOffice ends with its last window."""
+        self.end()
+        frame = self._document.CurrentController.Frame
+        self._document.setModified(False)
+        frame.loadComponentFromURL("private:factory/scalc", "_self", 0, ())
+        self.vacated = frame
+
     def snapshot(self) -> str:
         document = self._document
-        saved = document.URL.startswith("file:") and document.URL.lower().endswith((".xlsx", ".xlsm"))
-        handle, path = tempfile.mkstemp(".xlsx", "xlcbm-snapshot-")
+        ending = Path(self.location()).suffix.lower()
+        saved = document.URL.startswith("file:") and ending in _FILTERS
+        ending = ending if saved else ".xlsx"
+        handle, path = tempfile.mkstemp(ending, "xlcbm-snapshot-")
         os.close(handle)
         try:
             if saved and not document.isModified():
                 # The file itself has its charts as they were made.
-                shutil.copyfile(uno.fileUrlToSystemPath(document.URL), path)
+                shutil.copyfile(self.location(), path)
             else:
-                document.storeToURL(Path(path).as_uri(), options(FilterName="Calc MS Excel 2007 XML"))
+                document.storeToURL(Path(path).as_uri(), options(FilterName=_FILTERS[ending]))
         except Exception:
             Path(path).unlink()
             raise
@@ -69,12 +84,23 @@ class Document(Dialogs):
             return [self._area(selected.RangeAddress)]
         return [[self._document.CurrentController.ActiveSheet.Name, 0, 0, 0, 0]]
 
+    def names(self) -> list[str]:
+        return [name.lower() for name in self._document.NamedRanges.ElementNames]
+
     def area(self, name: str) -> list[Any] | None:
         names = self._document.NamedRanges
         if not names.hasByName(name) or "#REF!" in names.getByName(name).Content:
             return None
         cells = names.getByName(name).ReferredCells
         return None if cells is None else self._area(cells.RangeAddress)
+
+    def define(self, name: str, area: list[Any] | None) -> None:
+        names, content = self._document.NamedRanges, self._cells(area).AbsoluteName if area else "#REF!"
+        with beyond_undo(self._document):
+            if names.hasByName(name):
+                names.getByName(name).Content = content
+            else:
+                names.addNewByName(name, content, self._document.Sheets[0].getCellByPosition(0, 0).CellAddress, 0)
 
     def used(self, sheet: str) -> list[Any]:
         cursor = self._document.Sheets.getByName(sheet).createCursor()

@@ -31,6 +31,22 @@ Public Function AskForFile(ByVal suggestion As String, ByVal kinds As String) As
     AskForFile = chosen
 End Function
 
+Public Function AskForExisting(ByVal prompt As String) As String
+    Dim chosen As Variant
+
+#If Mac Then
+    chosen = Application.GetOpenFilename()
+#Else
+    chosen = Application.GetOpenFilename("All files (*.*),*.*", 1, prompt)
+#End If
+    If VarType(chosen) = vbString Then AskForExisting = chosen
+End Function
+
+' A path or a web address; only the name, if the workbook was never saved.
+Public Function LocationOf(ByVal bookName As String) As String
+    LocationOf = Workbooks(bookName).FullName
+End Function
+
 ' A copy holds the unsaved changes too, and has a path even where the workbook has only a OneDrive address.
 Public Function SaveSnapshot(ByVal bookName As String, ByVal fileName As String) As String
     Dim book As Workbook, target As String

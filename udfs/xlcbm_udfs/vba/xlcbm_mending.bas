@@ -66,7 +66,8 @@ Private Sub EnterAgain(ByVal cell As Object)
     On Error Resume Next
     spilling = cell.HasSpill
     On Error GoTo refused
-    If spilling Or Not cell.HasArray Then
+    ' A spill that failed is an array of one cell. FormulaArray would fix it at that size.
+    If spilling Or Not FillsSeveralCells(cell) Then
         cell.Formula2 = cell.Formula2
     ElseIf cell.Address = cell.CurrentArray.Cells(1, 1).Address Then
         cell.CurrentArray.FormulaArray = cell.FormulaArray
@@ -75,4 +76,8 @@ Private Sub EnterAgain(ByVal cell As Object)
 refused:
     If Err.Number = 438 Then cell.Dirty
 End Sub
+
+Private Function FillsSeveralCells(ByVal cell As Object) As Boolean
+    If cell.HasArray Then FillsSeveralCells = cell.CurrentArray.Cells.Count > 1
+End Function
 #End If

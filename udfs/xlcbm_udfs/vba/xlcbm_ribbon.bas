@@ -52,7 +52,6 @@ End Sub
 
 #If Mac Then
 #Else
-' The reply has three parts: done or failed, a workbook to open, and a message.
 Private Function AskPython(ByVal book As Workbook, ByVal request As String) As String
     Dim alerts As Boolean, mode As Long
 
@@ -66,7 +65,7 @@ Private Function AskPython(ByVal book As Workbook, ByVal request As String) As S
     If Err.Number <> 0 Then AskPython = "failed" & vbLf & vbLf & NoAnswer(Err.Description)
 
     ' Python restores these itself, unless it was ended halfway.
-    If mode <> 0 Then
+    If mode <> 0 And Not ActiveWorkbook Is Nothing Then
         If Application.Calculation <> mode Then Application.Calculation = mode
     End If
     Application.StatusBar = False
@@ -77,17 +76,21 @@ Private Function Exchange(ByVal book As Workbook, ByVal request As String) As St
     XLPy.SetAttr XLPy.Module("xlwings._xlwindows"), "BOOK_CALLER", book
     Exchange = XLPy.Str(XLPy.Call(XLPy.Module("xlcbm.addin.excel"), "from_windows", XLPy.Tuple(request)))
 End Function
+#End If
 
-Private Sub ShowReply(ByVal reply As String)
+' It has three parts: done or failed, a workbook to open, and a message. On a Mac, Python calls this itself.
+Public Sub ShowReply(ByVal reply As String)
     Dim parts As Variant
 
     parts = Split(reply, vbLf, 3)
+    If parts(1) <> "" Then OpenWritten parts(1)
     If parts(2) <> "" Then MsgBox parts(2), IIf(parts(0) = "done", vbInformation, vbExclamation), TITLE
-    If parts(1) = "" Then Exit Sub
+End Sub
+
+Private Sub OpenWritten(ByVal path As String)
     On Error GoTo unopened
-    Workbooks.Open parts(1)
+    Workbooks.Open path
     Exit Sub
 unopened:
-    MsgBox parts(1) & " is written, but Excel could not open it (" & Err.Description & ").", vbExclamation, TITLE
+    MsgBox path & " is written, but Excel could not open it (" & Err.Description & ").", vbExclamation, TITLE
 End Sub
-#End If

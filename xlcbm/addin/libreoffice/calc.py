@@ -39,6 +39,15 @@ class Calc:
     def ask_file(self, suggestion: str, kinds: Mapping[str, str]) -> str:
         return str(self._dialog("ask_file", suggestion, dict(kinds)))
 
+    def ask_existing(self, text: str) -> str:
+        return str(self._dialog("ask_existing", text))
+
+    def location(self) -> str:
+        return str(self._ask("location"))
+
+    def close(self) -> None:
+        self._ask("close")
+
     def snapshot(self) -> Path:
         return Path(self._ask("snapshot"))
 
@@ -48,9 +57,15 @@ class Calc:
     def selection(self) -> list[Area]:
         return [Area(*area) for area in self._ask("selection")]
 
+    def names(self) -> list[str]:
+        return list(self._ask("names"))
+
     def area(self, name: str) -> Area | None:
         found = self._ask("area", name)
         return Area(*found) if found else None
+
+    def define(self, name: str, area: Area | None) -> None:
+        self._ask("define", name, area)
 
     def used(self, sheet: str) -> Area:
         return Area(*self._ask("used", sheet))

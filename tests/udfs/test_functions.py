@@ -10,6 +10,7 @@ import pytest
 from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, example, ratios
 from tests.support.worksheet import ERRORS, SKIPPED
 from xlcbm import Downtimes, evaluate, optimise, pm_benchmark, probability_table
+from xlcbm.analysis.business_case import BusinessCase
 from xlcbm.analysis.pareto import pareto
 from xlcbm.analysis.sensitivity import MEASURES
 from xlcbm.analysis.tables import CACHED, cached_table, schedule
@@ -29,7 +30,7 @@ BEST = optimise(example(), EXAMPLE_COSTS)
 
 def released(answer):
     """The results that spill under the level policy."""
-    later = ("_horizon", "forecast_weight", "sampled", "sampling_error")
+    later = ("_horizon", "_age", "forecast_weight", "sampled", "sampling_error", *vars(BusinessCase()))
     return {name: value for name, value in vars(answer).items() if not name.endswith(later)}
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from xlcbm.errors import InputError
+from xlcbm.inputs.practice import YEAR_AND_FLEET
 from xlcbm.inputs.vocabulary import INPUTS
 from xlcbm.workbook.calculator.layout import TYPED
 from xlcbm_udfs.cells import refuse_error
@@ -16,7 +17,7 @@ def _key(text: str) -> str:
     return "_".join(text.lower().replace("-", " ").split())
 
 
-_NAMES = {_key(text): item.name for item in INPUTS.values() for text in (item.name, item.label)}
+_NAMES = {_key(text): item.name for item in (*INPUTS.values(), *YEAR_AND_FLEET) for text in (item.name, item.label)}
 _NAMES |= {"failure_behaviour": "behaviour", "behaviour": "behaviour", "name": "component", "component": "component"}
 _HEADINGS = ("value", "values", "in_use")
 

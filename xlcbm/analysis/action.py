@@ -1,4 +1,4 @@
-"""What to do with a component today, given its level and its thresholds, or its level, age and horizons."""
+"""What to do with a component today, given its level and thresholds, its level, age and horizons, or its age alone."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from xlcbm.analysis.system import policy_of, under_policy
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.field import CURRENT_AGE, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL
-from xlcbm.model.marks import HORIZON, MARKS, THRESHOLD
+from xlcbm.model.marks import AGE, HORIZON, MARKS, THRESHOLD
 from xlcbm.model.policy import POLICIES
 from xlcbm.model.policy.base import LEVEL_DIGITS
 
@@ -52,7 +52,7 @@ def optional_sensor(failure_level: object, new_level: object) -> Sensor | None:
 
 
 def action(
-    current_level: float,
+    current_level: float | None = None,
     opportunistic_threshold: float | None = None,
     intervention_threshold: float | None = None,
     failure_level: float | None = None,
@@ -69,7 +69,7 @@ def action(
     Parameters
     ----------
     current_level
-        A fraction of the failure level or, with `failure_level`, the sensor's own reading.
+        A fraction of the failure level or, with `failure_level`, the sensor's own reading. Ages need none.
     opportunistic_threshold
         Past this fraction of the failure level, replace at the next visit.
     intervention_threshold
@@ -87,7 +87,7 @@ def action(
     behaviour
         For such a policy: the behaviour that it was made for.
     **marks
-        The two marks of any other policy, by name.
+        The two marks of any other policy, by name: `opportunistic_age` and `intervention_age`.
 
     Returns
     -------
@@ -107,7 +107,11 @@ def action(
         raise InputError(
             f"Both {kind.name}s and {others[0].name}s are given; leave out the two that the policy does not use."
         )
-    pair, level = checked_pair(kind, given), level_fraction(current_level, failure_level, new_level)
+    pair = checked_pair(kind, given)
+    if kind == AGE:
+        failed = current_level is not None and level_fraction(current_level, failure_level, new_level) >= 1
+        return EXTRA_VISIT if failed else ACTIONS[sum(CURRENT_AGE.number(current_age) >= age for age in pair)]
+    level = level_fraction(current_level, failure_level, new_level)
     if behaviour is None and kind != THRESHOLD:
         raise InputError(f"The {kind.name}s need the behaviour's inputs, from which the remaining life is forecast.")
     if behaviour is None:

@@ -3,14 +3,19 @@
 import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from xlcbm.analysis.fitting.fit import flat_intervals
-from xlcbm.analysis.fitting.lives import FEW_FAILURES, RecordsRead, fit_records
+from xlcbm.analysis.fitting.likelihood.search import Interval
+from xlcbm.analysis.fitting.lives import FEW_FAILURES, FittedLife, RecordsRead, fit_records
 from xlcbm.analysis.fitting.records import Records
+from xlcbm.analysis.saving_range import Ring, life_ring
 from xlcbm.errors import InputError
 from xlcbm.inputs.field import IN_A_YEAR
 from xlcbm.inputs.vocabulary import HOURS, INPUTS, model_inputs
+from xlcbm.model.arrays import Floats
 
 PER_YEAR = {unit: count for unit, count in IN_A_YEAR.items() if count < IN_A_YEAR[HOURS]}
 """Calendar time becomes running time by each component's own hours_per_year."""
@@ -20,6 +25,15 @@ _MOST_COMPARED = 200
 
 Group = Records | RecordsRead | str
 """Records in hours, a file that was read, or the reason why the group has no usable records."""
+
+
+class RecordedLife(NamedTuple):
+    """What the history tells of one component, in hours."""
+
+    results: dict[str, Any]
+    """The fitted inputs, with their intervals and their evidence."""
+    ring: Ring
+    preventive_ages: Floats
 
 
 def needs_life(values: Mapping[str, Any]) -> bool:
@@ -40,10 +54,10 @@ class History:
         taken = {names[0] for names in self._alike.values() if len(names) == 1}
         self.left_over = [name for name in groups if name not in taken]
         self.without_records: list[str] = []
-        self._fits: dict[tuple[str, object, object], dict[str, Any]] = {}
+        self._fits: dict[tuple[str, object, object], tuple[FittedLife, dict[str, Interval]]] = {}
 
-    def life_of(self, component: str, values: Mapping[str, Any], hours_per_year: float) -> dict[str, Any]:
-        """The fitted inputs in hours, with their intervals and their evidence. A `life_shape` in `values` is kept."""
+    def life_of(self, component: str, values: Mapping[str, Any], hours_per_year: float) -> RecordedLife:
+        """A `life_shape` in `values` is kept."""
         name = self._match(component)
         group = self._groups[name]
         if isinstance(group, str):
@@ -53,17 +67,24 @@ class History:
             raise InputError(f"its records are in {unit}; give the running hours in each with --hours-per-unit.")
         hours = hours_per_year / PER_YEAR[unit] if unit in PER_YEAR else 1 / _PER_HOUR[unit]
         key = name, values.get("life", "weibull"), values.get("life_shape")
+        records = group if isinstance(group, Records) else group.records
         if key not in self._fits:
-            self._fits[key] = self._fitted(group, *key[1:])
-        found = self._fits[key]
+            fit = fit_records(records, *key[1:])
+            self._fits[key] = fit, fit.intervals(self._confidence)
+        fit, limits = self._fits[key]
+        found = self._results(fit, limits)
         scales = {name: value for name, value in found.items() if name.startswith("life_scale") and value is not None}
-        return found | {name: value * hours for name, value in scales.items()}
+        return RecordedLife(
+            found | {name: value * hours for name, value in scales.items()},
+            life_ring(fit, records, limits, self._confidence, hours),
+            # Bare records do not say why a life ended.
+            getattr(group, "preventive_ages", np.empty(0)) * hours,
+        )
 
-    def _fitted(self, group: Records | RecordsRead, life: Any, shape: Any) -> dict[str, Any]:
-        fit = fit_records(group if isinstance(group, Records) else group.records, life, shape)
+    def _results(self, fit: FittedLife, limits: Mapping[str, Interval]) -> dict[str, Any]:
         return {
             **fit.inputs,
-            **flat_intervals(fit.intervals(self._confidence)),
+            **flat_intervals(limits),
             "confidence": self._confidence,
             "failures": fit.failures,
             "suspensions": fit.suspensions,

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from xlcbm.analysis.business_case import BusinessCase, Result, with_business_case
 from xlcbm.analysis.pair import policy_pair
 from xlcbm.analysis.periodic import pm_benchmark
 from xlcbm.analysis.rates import cheapest, cost_rates, extra_cost, require_readings, saving
 from xlcbm.analysis.tables import probability_table, reporting, single_row
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
+from xlcbm.inputs.practice import IN_HOURS, practice_from
 from xlcbm.model.marks import HORIZON, THRESHOLD, OnePair, SingleTimes
 from xlcbm.model.table import ProbabilityTable, threshold_grid
 from xlcbm.progress import Progress, silent
@@ -23,7 +25,7 @@ OPPORTUNISTIC_ONLY = np.flatnonzero(threshold_grid()[1] == 1)
 
 
 @dataclass(frozen=True, repr=False)
-class Evaluation(OnePair):
+class Evaluation(BusinessCase, OnePair):
     """One pair of thresholds: how its cycles end, what it costs, and what it saves over PM."""
 
     p_pm: float
@@ -45,7 +47,7 @@ class Evaluation(OnePair):
     """The half-width of the 95% confidence interval of the table's least sure probability."""
 
     def __repr__(self) -> str:
-        return brief(self, *self.mark.names, "cost_rate", "saving")
+        return brief(self, *self.mark.names, "cost_rate", "saving", "saving_over_current", "payback_years")
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,7 +62,16 @@ class Optimum(SingleTimes, Evaluation):
     opportunistic_only_extra_cost: float
 
 
-def optimise(behaviour: Behaviour, costs: Costs, *, progress: Progress = silent) -> Optimum:
+def optimise(
+    behaviour: Behaviour,
+    costs: Costs,
+    *,
+    current_interval: float | str | None = None,
+    sensor_price: float | None = None,
+    hours_per_year: float | None = None,
+    fleet_size: float | None = None,
+    progress: Progress = silent,
+) -> Optimum:
     """Find the two thresholds with the least long-run cost.
 
     Thresholds are whole percents, and horizons those of the table. Among pairs within 1e-9 (relative) of the least
@@ -72,6 +83,14 @@ def optimise(behaviour: Behaviour, costs: Costs, *, progress: Progress = silent)
         The component, its monitoring and its machine.
     costs
         What a replacement, a trip and a breakdown cost.
+    current_interval
+        How often the component is replaced today: a multiple of the PM interval, or "never".
+    sensor_price
+        The price of fitting one sensor.
+    hours_per_year
+        How long one component runs in a year; 8760 if left out.
+    fleet_size
+        How many are in service; 1 if left out. With any of these four, the result holds its business case.
     progress
         Called with the step in hand, the units done and the units in all.
 
@@ -87,6 +106,8 @@ def optimise(behaviour: Behaviour, costs: Costs, *, progress: Progress = silent)
     >>> costs = xlcbm.Costs(replacement_cost=200, travel_cost=100, breakdown_cost=500)
     >>> xlcbm.optimise(pump, costs)
     Optimum(opportunistic_threshold=0.65, intervention_threshold=0.77, cost_rate=0.22681, saving=0.48056)
+    >>> round(xlcbm.optimise(pump, costs, current_interval=3000, sensor_price=500).payback_years, 2)
+    0.27
     """
     require_readings(behaviour, costs)
     table = probability_table(behaviour, progress=progress)
@@ -102,7 +123,8 @@ def optimise(behaviour: Behaviour, costs: Costs, *, progress: Progress = silent)
         alone[f"{policy}_cost_rate"] = float(rates[row])
         # Two tied pairs may differ by a speck in either direction.
         alone[f"{policy}_extra_cost"] = max(extra_cost(float(rates[row]), float(rates[best])), 0.0)
-    return Optimum(**vars(_against_pm(behaviour, costs, table, best, float(rates[best]))), **alone)
+    found = Optimum(**vars(_against_pm(behaviour, costs, table, best, float(rates[best]))), **alone)
+    return _with_practice(found, behaviour, costs, current_interval, sensor_price, hours_per_year, fleet_size)
 
 
 def evaluate(
@@ -113,6 +135,10 @@ def evaluate(
     *,
     opportunistic_horizon: float | str | None = None,
     intervention_horizon: float | str | None = None,
+    current_interval: float | str | None = None,
+    sensor_price: float | None = None,
+    hours_per_year: float | None = None,
+    fleet_size: float | None = None,
     progress: Progress = silent,
     **marks: float | str | None,
 ) -> Evaluation:
@@ -132,6 +158,14 @@ def evaluate(
         In place of the thresholds, under the remaining-life policy: hours, "from new" or "never".
     intervention_horizon
         The same for the extra visit.
+    current_interval
+        How often the component is replaced today: a multiple of the PM interval, or "never".
+    sensor_price
+        The price of fitting one sensor.
+    hours_per_year
+        How long one component runs in a year; 8760 if left out.
+    fleet_size
+        How many are in service; 1 if left out. With any of these four, the result holds its business case.
     progress
         Called with the step in hand, the units done and the units in all.
     **marks
@@ -155,7 +189,14 @@ def evaluate(
     marks |= zip(HORIZON.names, (opportunistic_horizon, intervention_horizon), strict=True)
     with reporting(progress):
         table = single_row(behaviour, *policy_pair(behaviour, marks))
-    return _against_pm(behaviour, costs, table, 0, float(cost_rates(table, costs)[0]))
+    found = _against_pm(behaviour, costs, table, 0, float(cost_rates(table, costs)[0]))
+    return _with_practice(found, behaviour, costs, current_interval, sensor_price, hours_per_year, fleet_size)
+
+
+def _with_practice(found: Result, behaviour: Behaviour, costs: Costs, *values: object) -> Result:
+    """`values` are those of `IN_HOURS`, in its order."""
+    given = {item.name: item.check(value) for item, value in zip(IN_HOURS, values, strict=True) if value is not None}
+    return with_business_case(found, behaviour, costs, practice_from(given)) if given else found
 
 
 def _against_pm(behaviour: Behaviour, costs: Costs, table: ProbabilityTable, row: int, rate: float) -> Evaluation:

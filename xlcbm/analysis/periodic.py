@@ -1,15 +1,17 @@
 """The benchmark: periodic replacement at the best multiple of τ, or run to failure (Eqs. 15-16)."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from xlcbm.analysis.rates import cheapest
-from xlcbm.analysis.tables import schedule
+from xlcbm.analysis.tables import life_of, schedule
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.model.arrays import Floats
+from xlcbm.model.renewal import renewal_function
 from xlcbm.results import brief, frame
 
 
@@ -59,9 +61,31 @@ def pm_benchmark(behaviour: Behaviour, costs: Costs) -> PmBenchmark:
     PmBenchmark(pm_best_interval=2000, pm_cost_rate=0.43663)
     """
     candidates = schedule(behaviour)
-    failure_cost = costs.replacement_cost + costs.travel_cost + costs.breakdown_cost
-    periodic = (costs.replacement_cost + failure_cost * candidates.failures) / candidates.interval
-    rates = np.append(periodic, failure_cost / candidates.mean_life)
+    periodic = _block_rates(costs, candidates.interval, candidates.failures)
+    rates = np.append(periodic, _failure_cost(costs) / candidates.mean_life)
     best = cheapest(rates)
     interval = float(candidates.interval[best]) if best < len(periodic) else None
     return PmBenchmark(interval, float(rates[best]), float(rates[-1]), candidates.interval.copy(), periodic)
+
+
+def periodic_cost_rate(behaviour: Behaviour, costs: Costs, interval: float) -> float:
+    """Eq. 15 at one interval, which is infinite for running to failure."""
+    if interval == math.inf:
+        return _failure_cost(costs) / schedule(behaviour).mean_life
+    return float(_block_rates(costs, np.array(interval), np.array(expected_failures(behaviour, interval))))
+
+
+def expected_failures(behaviour: Behaviour, interval: float) -> float:
+    """Eq. 16 at one interval."""
+    candidates = schedule(behaviour)
+    # The schedule's own figure where it has one, so that the best interval costs what the benchmark does.
+    listed = candidates.failures[np.isclose(candidates.interval, interval, rtol=1e-9, atol=0.0)]
+    return float((listed if len(listed) else renewal_function(life_of(behaviour), np.array([interval])))[0])
+
+
+def _failure_cost(costs: Costs) -> float:
+    return costs.replacement_cost + costs.travel_cost + costs.breakdown_cost
+
+
+def _block_rates(costs: Costs, intervals: Floats, failures: Floats) -> Floats:
+    return (costs.replacement_cost + _failure_cost(costs) * failures) / intervals

@@ -1,4 +1,4 @@
-"""The level policy against the remaining-life policy."""
+"""The level policy against the remaining-life policy, and both against age alone."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from xlcbm.analysis.rates import saving
 from xlcbm.analysis.system import perfect_forecast, under_policy
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
-from xlcbm.model.policy import LEVEL, REMAINING_LIFE
+from xlcbm.model.policy import BY_AGE, LEVEL, REMAINING_LIFE
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief
 
@@ -28,9 +28,12 @@ class PolicyComparison:
     remaining_life_gain: float
     """The fraction of the level policy's cost that the remaining-life policy saves; below 0 where it loses."""
     gain_is_upper_bound: bool
+    age: Optimum
+    sensor_gain: float
+    """The fraction of the age policy's cost that a sensor saves, under the behaviour's own policy or else by level."""
 
     def __repr__(self) -> str:
-        return brief(self, "remaining_life_gain", "gain_is_upper_bound")
+        return brief(self, "remaining_life_gain", "gain_is_upper_bound", "sensor_gain")
 
     @property
     def verdict(self) -> str:
@@ -41,9 +44,18 @@ class PolicyComparison:
             return f"The remaining-life policy loses here: it costs {-gain:.1%} more than the level policy."
         return f"The remaining-life policy costs {gain:.1%} less than the level policy."
 
+    @property
+    def sensor_verdict(self) -> str:
+        alone = (
+            f"Age alone saves {self.age.saving:.1%}" if self.age.saving >= EVEN else "Age alone saves next to nothing"
+        )
+        if self.sensor_gain < EVEN:
+            return f"{alone}, and a sensor does no better."
+        return f"{alone}; with a sensor, the cost is {self.sensor_gain:.1%} lower than by age."
+
 
 def compare_policies(behaviour: Behaviour, costs: Costs, *, progress: Progress = silent) -> PolicyComparison:
-    """Optimise under the level and the remaining-life policy, whichever the behaviour names.
+    """Optimise under the level, the remaining-life and the age policy, whichever the behaviour names.
 
     Parameters
     ----------
@@ -56,7 +68,7 @@ def compare_policies(behaviour: Behaviour, costs: Costs, *, progress: Progress =
 
     Returns
     -------
-    Both optima, and what acting on remaining life gains.
+    The three optima, what acting on remaining life gains, and what a sensor gains over age alone.
 
     Examples
     --------
@@ -69,4 +81,7 @@ def compare_policies(behaviour: Behaviour, costs: Costs, *, progress: Progress =
     """
     level = optimise(under_policy(behaviour, LEVEL), costs, progress=progress)
     forecast = optimise(under_policy(behaviour, REMAINING_LIFE), costs, progress=progress)
-    return PolicyComparison(level, forecast, saving(forecast.cost_rate, level.cost_rate), perfect_forecast(behaviour))
+    age = optimise(under_policy(behaviour, BY_AGE), costs, progress=progress)
+    monitored = forecast if behaviour.policy == REMAINING_LIFE else level
+    gain, bounded = saving(forecast.cost_rate, level.cost_rate), perfect_forecast(under_policy(behaviour, LEVEL))
+    return PolicyComparison(level, forecast, gain, bounded, age, saving(monitored.cost_rate, age.cost_rate))

@@ -7,8 +7,11 @@ from typing import Any
 import numpy as np
 
 from xlcbm.analysis.action import ACTIONS, level_fraction, optional_sensor
+from xlcbm.analysis.business_case import suggested_interval, with_business_case
 from xlcbm.analysis.history import Group, History, needs_life
 from xlcbm.analysis.optimum import Optimum, optimise
+from xlcbm.analysis.saving_range import Ring, saving_range
+from xlcbm.analysis.shape import shape_assumed
 from xlcbm.analysis.system import policy_of
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
@@ -22,11 +25,12 @@ from xlcbm.inputs.field import (
     HOURS_PER_YEAR,
     NEW_LEVEL,
 )
-from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, FURTHER_BEHAVIOUR, MONITORING_COSTS
+from xlcbm.inputs.practice import practice_from
+from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BUSINESS_CASE, COSTS, FURTHER_BEHAVIOUR, MONITORING_COSTS
 from xlcbm.progress import Progress, silent
 
 BASIC_COLUMNS = (*BASIC_BEHAVIOUR, *COSTS, FLEET_SIZE, HOURS_PER_YEAR, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL)
-FURTHER_COLUMNS = (*FURTHER_BEHAVIOUR, *MONITORING_COSTS, CURRENT_AGE)
+FURTHER_COLUMNS = (*FURTHER_BEHAVIOUR, *MONITORING_COSTS, CURRENT_AGE, *BUSINESS_CASE)
 COLUMNS = BASIC_COLUMNS + FURTHER_COLUMNS
 """What a row may hold beside `component`."""
 DEFAULTS = {"fleet_size": 1.0, "hours_per_year": 8760.0}
@@ -54,6 +58,8 @@ class Ranking:
     """The components that needed a life and are not in the history. They are bad rows too."""
     without_component: list[str] = field(default_factory=list)
     """The groups of the history that no component is named after."""
+    rows: list[int] = field(default_factory=list, compare=False)
+    """Where each of `ranked` stands in the list, since names may repeat."""
 
 
 def rank_components(
@@ -65,20 +71,19 @@ def rank_components(
     """Optimise each component. A bad one goes into `bad_rows`, and the others are still computed."""
     names = [str(values.get("component", "")) for values in rows]
     lives = History(history or {}, names, CONFIDENCE.number(confidence))
-    computed: list[dict[str, Any]] = []
+    computed: list[tuple[int, dict[str, Any]]] = []
     bad_rows = []
     for done, (name, values) in enumerate(zip(names, rows, strict=True)):
         progress("Optimising the components" if history is None else "Fitting and optimising", done, len(rows))
         row = values.get("row", done + 1)
         try:
             results = _results(values) if history is None or not needs_life(values) else _fitted(name, values, lives)
-            computed.append({"component": name or f"Row {row}", "rank": 0} | results)
+            computed.append((row, {"component": name or f"Row {row}", "rank": 0} | results))
         except InputError as error:
             bad_rows.append(BadRow(row, name, str(error)))
-    computed.sort(key=lambda result: -result["yearly_saving"])
-    for rank, result in enumerate(computed, 1):
-        result["rank"] = rank
-    return Ranking(computed, bad_rows, lives.without_records, lives.left_over)
+    computed.sort(key=lambda entry: -entry[1]["yearly_saving"])
+    ranked = [result | {"rank": rank} for rank, (_, result) in enumerate(computed, 1)]
+    return Ranking(ranked, bad_rows, lives.without_records, lives.left_over, [row for row, _ in computed])
 
 
 def gains(ranked: Sequence[Mapping[str, Any]]) -> list[float]:
@@ -89,34 +94,38 @@ def gains(ranked: Sequence[Mapping[str, Any]]) -> list[float]:
 def _fitted(name: str, values: Mapping[str, Any], lives: History) -> dict[str, Any]:
     life = lives.life_of(name, values, _fleet(values)["hours_per_year"])
     try:
-        return _results({**values, **life}) | life
+        results = _results({**values, **life.results}, life.ring) | life.results
     except InputError as error:
         if not str(error).startswith("life_"):
             raise
         raise InputError(f"the fit to its records cannot be computed: {error}") from None
+    return results | {"suggested_current_interval": suggested_interval(life.preventive_ages, results["pm_interval"])}
 
 
 def _fleet(values: Mapping[str, Any]) -> dict[str, float]:
     return {item.name: item.number(values.get(item.name, DEFAULTS[item.name])) for item in (FLEET_SIZE, HOURS_PER_YEAR)}
 
 
-def _results(values: Mapping[str, Any]) -> dict[str, Any]:
+def _results(values: Mapping[str, Any], ring: Ring | None = None) -> dict[str, Any]:
     behaviour, costs = behaviour_from(values), costs_from(values)
     fleet = _fleet(values)
     sensor = optional_sensor(values.get("failure_level"), values.get("new_level"))
-    best = optimise(behaviour, costs)
+    practice = practice_from({item.name: values.get(item.name) for item in BUSINESS_CASE} | fleet)
+    best = with_business_case(optimise(behaviour, costs), behaviour, costs, practice)
     pair = best.opportunistic_threshold, best.intervention_threshold
     hours = fleet["fleet_size"] * fleet["hours_per_year"]
     return {
-        "yearly_saving": best.saving * best.pm_cost_rate * hours,
+        "yearly_saving": best.yearly_saving,
         "yearly_cost": best.cost_rate * hours,
         "pm_yearly_cost": best.pm_cost_rate * hours,
         **_today(values, behaviour, best),
         **(vars(sensor) | sensor.threshold_levels(*pair) if sensor else {}),
         **vars(best),
+        **(saving_range(behaviour, ring.behaviours(behaviour, values), costs, practice) if ring else {}),
+        "shape_assumed": shape_assumed(values),
         **behaviour_values(behaviour),
         **vars(costs),
-        **fleet,
+        **vars(practice),
     }
 
 
@@ -129,6 +138,6 @@ def _today(values: Mapping[str, Any], behaviour: Behaviour, best: Optimum) -> di
     age: float | None = 0.0
     if not policy.level_only:
         age = today["current_age"] = CURRENT_AGE.number(values["current_age"]) if "current_age" in values else None
-    if level is not None and age is not None:
-        today["action"] = ACTIONS[policy.marks_reached(best.pair, np.array([level]), np.array([age]))[0]]
+    if age is not None and (level is not None or not policy.mark.needs_sensor):
+        today["action"] = ACTIONS[policy.marks_reached(best.pair, np.array([level or 0.0]), np.array([age]))[0]]
     return today | policy.workings(level, age)

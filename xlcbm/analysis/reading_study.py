@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.rates import monitoring_rate
 from xlcbm.errors import InputError
-from xlcbm.inputs.behaviour import Behaviour, degradation_of
+from xlcbm.inputs.behaviour import Behaviour, degradation_of, mark_of
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.vocabulary import HOURS
@@ -26,7 +26,7 @@ class ReadingOption:
     """One way of reading the level, at its own best pair."""
 
     reading_interval: float
-    """0 stands for continuous monitoring, which has no error and no readings to pay for."""
+    """0 stands for continuous monitoring, which has no random error and no readings to pay for."""
     best: Optimum
     """Its `cost_rate` includes the costs of monitoring, and its `pm_cost_rate` is that of no monitoring at all."""
     most_monitoring_cost: float
@@ -67,6 +67,10 @@ def reading_study(
     >>> [round(option.best.saving, 2) for option in xlcbm.reading_study(pump, costs, [168])]
     [0.48, 0.42]
     """
+    if not mark_of(behaviour).needs_sensor:
+        raise InputError(
+            f"{READING_INTERVALS.name} does not apply to the {behaviour.policy} policy, which reads nothing."
+        )
     chosen = (
         usual_intervals(behaviour) if reading_intervals is None else map(READING_INTERVALS.number, reading_intervals)
     )

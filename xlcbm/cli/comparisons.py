@@ -7,7 +7,7 @@ from xlcbm.analysis.calendar_check import WARNING_GAP, CalendarCheck
 from xlcbm.analysis.policies import UPPER_BOUND, PolicyComparison
 from xlcbm.analysis.reading_study import ReadingOption
 from xlcbm.cli.output import pair_words, print_rows, sampling_words
-from xlcbm.model.marks import HORIZON, MARK_NAMES, ROLES, THRESHOLD, mark_words
+from xlcbm.model.marks import AGE, HORIZON, MARK_NAMES, ROLES, THRESHOLD, mark_words
 from xlcbm.words import amount
 
 
@@ -30,13 +30,15 @@ def policy_results(policies: PolicyComparison) -> dict[str, Any]:
         **{f"remaining_life_{name}": horizons[name] for name in (*HORIZON.names, "forecast_weight", "cost_rate")},
         "remaining_life_gain": policies.remaining_life_gain,
         "gain_is_upper_bound": policies.gain_is_upper_bound,
+        **{f"age_{name}": getattr(policies.age, name) for name in (*AGE.names, "cost_rate", "saving")},
+        "sensor_gain": policies.sensor_gain,
     }
 
 
 def print_policies(policies: PolicyComparison) -> None:
     rows = [["Acting on", "Opportunistic", "Intervention", "Cost per hour", "Saving"]]
     weight = f"Remaining life (weight {policies.remaining_life.forecast_weight:g})"
-    for name, best in (("Level", policies.level), (weight, policies.remaining_life)):
+    for name, best in (("Level", policies.level), (weight, policies.remaining_life), ("Age, no sensor", policies.age)):
         rows.append(
             [name, *(mark_words(vars(best), kind) for kind in ROLES), amount(best.cost_rate), f"{best.saving:.1%}"]
         )
@@ -45,6 +47,7 @@ def print_policies(policies: PolicyComparison) -> None:
     print(policies.verdict)
     if policies.gain_is_upper_bound:
         print(UPPER_BOUND)
+    print(policies.sensor_verdict)
 
 
 def study_results(study: Sequence[ReadingOption]) -> dict[str, Any]:

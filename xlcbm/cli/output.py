@@ -8,9 +8,10 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
+from xlcbm.analysis.business_case import pays
 from xlcbm.analysis.optimum import Optimum
 from xlcbm.analysis.tables import reporting
-from xlcbm.inputs.vocabulary import INPUTS
+from xlcbm.inputs.vocabulary import HOURS, INPUTS
 from xlcbm.model.marks import NEVER, ROLES, kind_named, mark_in, mark_words
 from xlcbm.progress import Progress, silent
 
@@ -53,9 +54,20 @@ def print_outcome(verb: str, path: Path, best: Optimum, *, as_json: bool) -> Non
     """What a command did to a workbook, and the answer that it now holds."""
     if as_json:
         print_json({"file": str(path)} | vars(best))
-    else:
+        return
+    if pays(vars(best)):
         print(f"{verb} {path}: {pair_words(vars(best))}, saving {best.saving:.1%} over periodic maintenance.")
-        print_caveats(vars(best))
+    else:
+        print(f"{verb} {path}. {instead_words(vars(best), time_unit='')}")
+    print_caveats(vars(best))
+
+
+def instead_words(results: Mapping[str, Any], time_unit: str = HOURS) -> str:
+    """For a policy that does not pay: that it does not, and what to do in its place."""
+    what = "Monitoring" if mark_in(results, ROLES[0])[0].needs_sensor else "Replacing by age"
+    if (interval := results["pm_best_interval"]) is None:
+        return f"{what} does not pay here. Run the component to failure instead."
+    return f"{what} does not pay here. Replace the component every {f'{interval:,.12g} {time_unit}'.strip()} instead."
 
 
 def pair_words(results: Mapping[str, Any], prefix: str = "") -> str:
@@ -64,30 +76,7 @@ def pair_words(results: Mapping[str, Any], prefix: str = "") -> str:
     return f"{mark_in(results, prefix + ROLES[0])[0].name}s {first} and {second}"
 
 
-def print_advice(results: Mapping[str, Any], first: str = "", second: str = "") -> None:
-    """What to do, and what that saves. `first` and `second` are the thresholds in words, if not as percents."""
-
-    def when(role: str, words: str) -> str | None:
-        kind, mark = mark_in(results, role)
-        if mark == kind.never:
-            return None
-        if kind.is_time and mark == kind.from_new:
-            return "From new"
-        return kind.reached.format(kind.words(mark) if kind.is_time else words or kind.words(mark))
-
-    if flagged := when("opportunistic", first or f"{mark_words(results, 'opportunistic')} of the failure level"):
-        print(f"{flagged}, replace the component at the next visit.")
-        alarmed = when("intervention", second)
-        print(f"{alarmed}, book an extra visit." if alarmed else "Never book an extra visit.")
-    else:
-        print("Run the component to failure: at these costs no early replacement pays.")
-    print(f"Saving over periodic maintenance: {results['saving']:.1%}")
-    print_caveats(results)
-
-
 def print_caveats(results: Mapping[str, Any]) -> None:
-    if results["saving"] < -0.0005:
-        print("Monitoring does not pay here: the best policy without it is cheaper.")
     if results.get("sampled"):
         print(sampling_words(results["sampling_error"]))
 

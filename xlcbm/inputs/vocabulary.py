@@ -263,8 +263,8 @@ BUSINESS_CASE = (
 )
 """Today's practice, and what it takes to leave it. Each may be left out or blank, and no table depends on them."""
 
-DECISION = MACHINE + MONITORING + POLICY + COSTS + MONITORING_COSTS
-"""What thresholds need beside a fitted component."""
+DECISION = MACHINE + MONITORING + POLICY + COSTS + MONITORING_COSTS + BUSINESS_CASE
+"""What thresholds and their business case take beside a fitted component."""
 
 DOWNTIMES = (
     Input(

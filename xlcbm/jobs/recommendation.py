@@ -5,8 +5,11 @@ from collections.abc import Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
+import numpy as np
+
+from xlcbm.analysis.business_case import suggested_interval, with_business_case
 from xlcbm.analysis.fitting.degradation import FittedWear
 from xlcbm.analysis.fitting.fit import Fit, fitted_behaviour
 from xlcbm.analysis.fitting.lives import FittedLife
@@ -14,13 +17,16 @@ from xlcbm.analysis.fitting.region import find_region
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.replay.model_check import check_history
 from xlcbm.analysis.replay.outcomes import Replay, replay
+from xlcbm.analysis.saving_range import Ring, life_ring, saving_range, wear_ring
+from xlcbm.analysis.shape import SHAPE, SHAPE_UNKNOWN, check_shape, shape_assumed
 from xlcbm.data.lives import LifeFile
 from xlcbm.data.readings import ReadingsFile
 from xlcbm.errors import InputError, Question
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import costs_from
-from xlcbm.inputs.declaration import checked_keywords
+from xlcbm.inputs.declaration import Input, checked_keywords
 from xlcbm.inputs.field import CONFIDENCE, USER_UNITS
+from xlcbm.inputs.practice import practice_from
 from xlcbm.inputs.vocabulary import DECISION, left_out
 from xlcbm.model.marks import MARK_NAMES
 from xlcbm.progress import Progress, silent
@@ -40,15 +46,20 @@ class Recommendation(ABC):
     the thresholds are computed for; None if the fit lies outside a table's range.
     """
 
+    _also_takes: ClassVar[tuple[Input, ...]] = ()
+
     def __init__(self, fit: Fit, file: LifeFile | ReadingsFile, inputs: Mapping[str, Any], progress: Progress) -> None:
         numbers = {name: value for name, value in inputs.items() if name != "component"}
-        self._given = checked_keywords(numbers, (*DECISION, *FOR_WORKBOOK, CONFIDENCE), "a fit")
+        self._given = checked_keywords(numbers, (*DECISION, *FOR_WORKBOOK, CONFIDENCE, *self._also_takes), "a fit")
         self._confidence: float = self._given.pop("confidence", 0.95)
         self._examples = {item.name: item.example for item in left_out(self._given)}
         self.fit, self._file = fit, file
         # The user's inputs, else those that the data give, else the paper's example.
         self._values = self._examples | {"time_unit": file.time_unit} | self._from_data() | self._given
         self._values["component"] = inputs.get("component")
+        self._practice = practice_from(self._values)
+        if "pm_interval" in self._given:
+            self._practice.check_against(self._given["pm_interval"])
 
         progress("Finding the intervals", 0, 1)
         self.summary: dict[str, Any] = fit.summary(self._confidence) | {"time_unit": file.time_unit}
@@ -61,7 +72,13 @@ class Recommendation(ABC):
         except InputError as error:
             self.notes.append(f"No thresholds can be computed from this fit: {error}")
         if self.behaviour and not self._examples:
-            self._decide(optimise(self.behaviour, costs_from(self._values), progress=progress))
+            costs = costs_from(self._values)
+            best = optimise(self.behaviour, costs, progress=progress)
+            self._decide(with_business_case(best, self.behaviour, costs, self._practice))
+            self.summary |= saving_range(self.behaviour, self._range_points, costs, self._practice, progress)
+            self.summary |= vars(self._practice)
+            if not self._range_points:
+                self.notes.append("The data leave the fit too open to give the saving a range.")
 
     def __repr__(self) -> str:
         answer = {name: value for name, value in self.summary.items() if name in (*MARK_NAMES, "saving")}
@@ -87,6 +104,13 @@ class Recommendation(ABC):
             raise InputError(f"{path} was not written, because the fit cannot be computed: {error}") from None
         limits = write_fitted(Path(path), self._shown(alone=True), region, overwrite=overwrite, progress=progress)
         return [note for note in self._data_notes() if note not in self.notes] + limits
+
+    @cached_property
+    def _range_points(self) -> list[Behaviour]:
+        return self._ring().behaviours(self.required_behaviour(), self._values)
+
+    @abstractmethod
+    def _ring(self) -> Ring: ...
 
     def _from_data(self) -> dict[str, Any]:
         """Inputs that the data give besides the fit's own."""
@@ -116,8 +140,31 @@ class Recommendation(ABC):
 class LifeRecommendation(Recommendation):
     fit: FittedLife
     _file: LifeFile
+    _also_takes = SHAPE
+
+    def _ring(self) -> Ring:
+        return life_ring(self.fit, self._file.records, self.fit.intervals(self._confidence), self._confidence)
+
+    def _data_notes(self) -> list[str]:
+        return [SHAPE_UNKNOWN] * shape_assumed(self._given)
+
+    def _decide(self, best: Optimum) -> None:
+        super()._decide(best)
+        self.summary |= {item.name: self._given[item.name] for item in SHAPE if item.name in self._given}
+        self.summary["shape_assumed"] = shape_assumed(self._given)
 
     def _examine(self) -> None:
+        check_shape(self._given)
+        interval = suggested_interval(
+            getattr(self._file, "preventive_ages", np.empty(0)), self._given.get("pm_interval")
+        )
+        if interval:
+            self.summary["suggested_current_interval"] = interval
+        if interval and "current_interval" not in self._given:
+            self.notes.append(
+                f"The preventive replacements suggest that today's interval is {interval:,.12g} "
+                f"{self._file.time_unit}; give it as current_interval to compare with today's practice."
+            )
         if titles := tuple(split.title for split in self._file.splits):
             groups = Question("Which column names the groups?", "--group-by", titles, offer="Fit each group by itself")
             self.questions.insert(0, groups)
@@ -133,6 +180,9 @@ class WearRecommendation(Recommendation):
 
     fit: FittedWear
     _file: ReadingsFile
+
+    def _ring(self) -> Ring:
+        return wear_ring(self.fit, self._confidence)
 
     def _from_data(self) -> dict[str, Any]:
         sensor = vars(self.fit.readings.sensor) | {"level_unit": self._file.level_unit}

@@ -7,7 +7,7 @@ from xlcbm.analysis.action import action
 from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.field import CURRENT_AGE, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL
-from xlcbm.inputs.vocabulary import HORIZONS, INPUTS, THRESHOLDS
+from xlcbm.inputs.vocabulary import AGES, HORIZONS, INPUTS, THRESHOLDS
 from xlcbm_udfs.declaration import Argument, Example, Function, Rows, Spill, cell_range, scalar
 from xlcbm_udfs.input_range import named_values
 
@@ -34,7 +34,7 @@ FUNCTIONS = (
         name="CBM_ACTION",
         summary="What to do at today's level: run, replace at the next visit, or schedule an extra visit.",
         arguments=(
-            scalar(CURRENT_LEVEL),
+            _of_one_policy(CURRENT_LEVEL),
             *map(_of_one_policy, THRESHOLDS),
             scalar(FAILURE_LEVEL, optional=True),
             scalar(NEW_LEVEL, optional=True),
@@ -43,6 +43,7 @@ FUNCTIONS = (
                 "behaviour",
                 "With horizons: the behaviour, as two columns of names and values, such as inputs_in_use.",
             ).later(),
+            *(_of_one_policy(item).later() for item in AGES),
         ),
         results={"action": '"run", "replace at the next visit" or "schedule an extra visit".'},
         compute=_action,
@@ -63,6 +64,7 @@ FUNCTIONS = (
             ),
         ),
         remarks="It returns one cell, so it can be filled down. A level exactly at a threshold has reached it. "
-        "Under the remaining-life policy, leave the thresholds empty and give the last four arguments.",
+        "Under the remaining-life policy, leave the thresholds empty and give the age, the horizons and the behaviour. "
+        "Under the age policy, give only `current_age` and the last two arguments.",
     ),
 )

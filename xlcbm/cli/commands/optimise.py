@@ -3,6 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from xlcbm.analysis.business_case import with_business_case
 from xlcbm.analysis.calendar_check import calendar_check
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.policies import UPPER_BOUND, compare_policies
@@ -11,7 +12,8 @@ from xlcbm.analysis.reading_study import READING_INTERVALS, reading_study
 from xlcbm.analysis.system import remaining_life_policy, saving_is_upper_bound
 from xlcbm.analysis.tables import probability_table
 from xlcbm.cli import comparisons
-from xlcbm.cli.output import print_advice, print_json, print_rows, table_progress
+from xlcbm.cli.advice import print_advice
+from xlcbm.cli.output import print_json, print_rows, table_progress
 from xlcbm.cli.parser import (
     EXAMPLE_BEHAVIOUR,
     EXAMPLE_COSTS,
@@ -19,11 +21,14 @@ from xlcbm.cli.parser import (
     add_behaviour,
     add_command,
     add_costs,
+    add_inputs,
     add_json,
+    checked_inputs,
     given_inputs,
 )
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values, timing_of
 from xlcbm.inputs.costs import costs_from
+from xlcbm.inputs.practice import IN_HOURS, Practice, practice_from
 from xlcbm.model.marks import mark_words
 from xlcbm.model.policy import REMAINING_LIFE
 from xlcbm.words import amount
@@ -46,7 +51,7 @@ def register(commands: Commands) -> None:
         action="store_true",
         help="also cost the thresholds on a fixed PM calendar, and find the best pair there",
     )
-    parser.add_argument("--compare-policies", action="store_true", help="also find the best of the other policy")
+    parser.add_argument("--compare-policies", action="store_true", help="also find the best of the other policies")
     parser.add_argument(
         READING_INTERVALS.flag,
         nargs="*",
@@ -56,20 +61,23 @@ def register(commands: Commands) -> None:
     )
     add_behaviour(parser)
     add_costs(parser)
+    add_inputs(parser, "the business case", IN_HOURS)
 
 
 def run(arguments: Namespace) -> None:
-    """Find the cheapest pair of thresholds or horizons, and compare it with periodic maintenance.
+    """Find the cheapest pair of thresholds, horizons or ages, and compare it with periodic maintenance.
     Every number that the model needs must be given."""
     values = given_inputs(arguments)
     behaviour, costs = behaviour_from(values), costs_from(values)
+    practice = practice_from(checked_inputs(arguments, IN_HOURS))
+    practice.check_against(behaviour.pm_interval)
     studied = arguments.reading_intervals is not None
     typed = [word for text in arguments.reading_intervals or () for word in text.split(",") if word]
     intervals = [READING_INTERVALS.number(READING_INTERVALS.parse(word)) for word in typed]
     # A study gives the cost of a reading a use, even where the behaviour's own monitoring is continuous.
     paid = replace(costs, reading_cost=0.0) if studied and not behaviour.reading_interval else costs
     with table_progress(on_a_clock=timing_of(behaviour).on_clock or arguments.calendar_check):
-        best = optimise(behaviour, paid)
+        best = with_business_case(optimise(behaviour, paid), behaviour, paid, practice)
         check = calendar_check(behaviour, paid) if arguments.calendar_check else None
         policies = compare_policies(behaviour, paid) if arguments.compare_policies else None
         study = reading_study(behaviour, costs, intervals or None) if studied else None
@@ -83,9 +91,9 @@ def run(arguments: Namespace) -> None:
         results |= (comparisons.policy_results(policies) if policies else {}) | (
             comparisons.study_results(study) if study else {}
         )
-        print_json(results | behaviour_values(behaviour) | vars(costs))
+        print_json(results | behaviour_values(behaviour) | vars(costs) | vars(practice))
         return
-    _print(best, error)
+    _print(best, practice, error)
     if behaviour.policy == REMAINING_LIFE:
         _print_rule(behaviour)
     if check:
@@ -111,8 +119,8 @@ def _print_rule(behaviour: Behaviour) -> None:
     )
 
 
-def _print(best: Optimum, error: float) -> None:
-    results = vars(best)
+def _print(best: Optimum, practice: Practice, error: float) -> None:
+    results = vars(best) | vars(practice)
     print_advice(results)
     if error:
         doubt = " For a surer figure, run xlcbm simulate on this pair." * (error > _DOUBTFUL)
@@ -132,6 +140,8 @@ def _print(best: Optimum, error: float) -> None:
     ]
     if best.pm_best_interval is not None:
         rows.append(row(f"Periodic, every {best.pm_best_interval:,.12g} hours", best.pm_cost_rate))
+    if best.current_cost_rate is not None:
+        rows.append(row("Today's practice", best.current_cost_rate))
     print_rows([*rows, row("Run to failure", best.run_to_failure_cost_rate)])
     if best.pm_best_interval is None:
         print("No periodic interval beats running to failure.")

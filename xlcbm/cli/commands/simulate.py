@@ -41,7 +41,7 @@ def register(commands: Commands) -> None:
 
 def run(arguments: Namespace) -> None:
     """Play out the policy cycle by cycle, and show the results with 95% confidence intervals
-    beside the computed ones. Give two thresholds, or two horizons for the remaining-life policy."""
+    beside the computed ones. Give two thresholds, or the two horizons or ages that the policy takes."""
     values = given_inputs(arguments)
     behaviour = behaviour_from(values)
     costs = costs_from(values) if any(item.name in values for item in COSTS + MONITORING_COSTS) else None

@@ -9,6 +9,7 @@ from xlcbm.analysis.tables import probability_table
 from xlcbm.cli.output import print_json, print_notes, sampling_words, table_progress
 from xlcbm.cli.parser import EXAMPLE_BEHAVIOUR, Commands, add_behaviour, add_command, given_inputs
 from xlcbm.inputs.behaviour import behaviour_from, timing_of
+from xlcbm.inputs.practice import IN_HOURS
 from xlcbm.inputs.vocabulary import COSTS, MONITORING_COSTS
 from xlcbm.model.table import COLUMNS
 
@@ -21,16 +22,16 @@ def register(commands: Commands) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object, with a list for each column")
     add_behaviour(parser)
     # The table does not depend on costs, but the flags of an optimise command may be reused as they are.
-    for item in COSTS + MONITORING_COSTS:
+    for item in (*COSTS, *MONITORING_COSTS, *IN_HOURS):
         parser.add_argument(item.flag, help=SUPPRESS)
 
 
 def run(arguments: Namespace) -> None:
-    """Print how cycles end, and how long they last, for all 5,151 pairs of thresholds or horizons."""
+    """Print how cycles end, and how long they last, for all 5,151 pairs of thresholds, horizons or ages."""
     behaviour = behaviour_from(given_inputs(arguments))
     with table_progress(on_a_clock=timing_of(behaviour).on_clock):
         table = probability_table(behaviour)
-    # Under the remaining-life policy the thresholds keep their places, empty, and the horizons come last.
+    # Under another policy the thresholds keep their places, empty, and its own marks come last.
     columns: dict[str, list[Any]] = dict.fromkeys(COLUMNS, [None] * len(table))
     columns |= {name: column.tolist() for name, column in table.columns().items()}
     about: dict[str, Any] = {"sampled": True, "sampling_error": table.sampling_error} if table.sampled else {}

@@ -4,6 +4,7 @@ from argparse import Namespace
 from functools import partial
 
 from xlcbm.analysis.fitting.lives import KNOWN_SHAPE, WEIBAYES
+from xlcbm.analysis.shape import SHAPE, check_shape
 from xlcbm.cli.commands.fit.printing import print_fit, print_thresholds
 from xlcbm.cli.commands.fit.shared import SETTINGS, WRITES, add_decision, checked, report
 from xlcbm.cli.data_files import add_files, add_life_reading, reading_options
@@ -26,12 +27,15 @@ def register(kinds: Commands) -> None:
     add_inputs(parser, "the fit", (*SETTINGS, KNOWN_SHAPE))
     add_life_reading(parser)
     add_decision(parser)
+    add_inputs(parser, "for thresholds: the shape of the wear", SHAPE)
 
 
 def run(arguments: Namespace) -> int:
     """Fit a life by maximum likelihood to ages at failure and suspension, and compare it with the other lives.
     With the machine and the costs, also print the thresholds."""
     settings, given = checked(arguments)
+    given |= checked_inputs(arguments, SHAPE)
+    check_shape(given)
     shape = checked_inputs(arguments, [KNOWN_SHAPE]).get("life_shape")
     with progress_bar() as progress:
         read = read_lives if arguments.group_by is None else read_life_groups

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlcbm.analysis.fitting.fit import Fit
-from xlcbm.cli.output import print_advice, print_rows
+from xlcbm.cli.advice import print_advice, share_with_range
+from xlcbm.cli.output import print_rows
 from xlcbm.inputs.vocabulary import HOURS, INPUTS
 from xlcbm.model.marks import mark_words
 from xlcbm.words import amount
@@ -33,7 +34,8 @@ def print_thresholds(summary: Mapping[str, Any], *, hint: bool) -> None:
         if summary[f"{name}_threshold"] is None:
             return ""
         reading = f" (a reading of {summary[f'{name}_level']:g})" if f"{name}_level" in summary else ""
-        return f"{summary[f'{name}_threshold']:.0%} of the way to failure{reading}"
+        whole = "its life" if summary.get("shape_assumed") else "the way to failure"
+        return f"{summary[f'{name}_threshold']:.0%} of {whole}{reading}"
 
     if hint:
         print("\nFor thresholds, add the machine and the costs (see --help), or write a calculator with -o.")
@@ -54,7 +56,7 @@ def print_groups(column: str, summaries: Mapping[str, Mapping[str, Any]], time_u
         row = [name[:40], summary[model], *(f"{summary[key]:,}" for key in sizes)]
         row += [_with_interval(summary, key) for key in fitted]
         row += [mark_words(summary, mark) if "saving" in summary else "" for mark in marks]
-        rows.append(row + [f"{summary['saving']:.1%}" if "saving" in summary else ""] * bool(marks))
+        rows.append(row + [share_with_range(summary, "saving") if "saving" in summary else ""] * bool(marks))
     print_rows(rows)
     print(f"In brackets: the {100 * next(iter(summaries.values()))['confidence']:g}% confidence interval.")
 

@@ -12,7 +12,17 @@ from xlcbm.cli.parser import Parser, add_inputs, checked_inputs
 from xlcbm.data.groups import Groups
 from xlcbm.errors import InputError
 from xlcbm.inputs.field import CONFIDENCE, HOURS_PER_UNIT
-from xlcbm.inputs.vocabulary import COSTS, DECISION, INPUTS, MACHINE, MONITORING, MONITORING_COSTS, POLICY, left_out
+from xlcbm.inputs.vocabulary import (
+    BUSINESS_CASE,
+    COSTS,
+    DECISION,
+    INPUTS,
+    MACHINE,
+    MONITORING,
+    MONITORING_COSTS,
+    POLICY,
+    left_out,
+)
 from xlcbm.jobs.fit import FitOfData
 from xlcbm.jobs.groups import GroupFits, fit_groups
 from xlcbm.jobs.recommendation import FOR_WORKBOOK, Recommendation
@@ -26,7 +36,7 @@ def add_decision(parser: Parser) -> None:
     add_inputs(parser, "for thresholds: the machine", MACHINE)
     add_inputs(parser, "for thresholds: the costs", COSTS + MONITORING_COSTS)
     add_inputs(parser, "for thresholds: monitoring and policy", MONITORING + POLICY)
-    add_inputs(parser, "for the calculator", FOR_WORKBOOK)
+    add_inputs(parser, "for the business case", BUSINESS_CASE + FOR_WORKBOOK)
 
 
 def checked(arguments: Namespace) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -89,7 +99,10 @@ def _report_groups(
             blank = dict.fromkeys(rows[0])
             print_json(rows + [blank | {"group": name, "notes": why, "error": why} for name, why in refused.items()])
         sys.stdout.flush()
-        print_notes(notes + [f"{name}: {note}" for name, one in fits.items() for note in one.notes])
+        # What holds for every group alike is said once.
+        common = [note for note in next(iter(fits.values())).notes if all(note in one.notes for one in fits.values())]
+        own = [f"{name}: {note}" for name, one in fits.items() for note in one.notes if note not in common]
+        print_notes([*dict.fromkeys(notes + common), *own])
         for name, reason in refused.items():
             print(f"{name}: {reason}", file=sys.stderr)
     return 1 if refused else 0

@@ -1,0 +1,152 @@
+"""How sure a saving is that rests on a fit: its least and its most round a ring of plausible inputs.
+
+The ring has two axes, how long components live and how much they differ. Its radius is that of a confidence interval
+for one number, so whichever way a result depends on the two, its extremes on the ring are such an interval for it.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+
+from xlcbm.analysis.business_case import business_case
+from xlcbm.analysis.fitting.degradation import FittedWear
+from xlcbm.analysis.fitting.fit import fitted_behaviour
+from xlcbm.analysis.fitting.life_estimate import estimate, scale_interval
+from xlcbm.analysis.fitting.likelihood.search import Interval
+from xlcbm.analysis.fitting.lives import FittedLife
+from xlcbm.analysis.fitting.records import Records
+from xlcbm.analysis.periodic import pm_benchmark
+from xlcbm.analysis.rates import cost_rates, saving
+from xlcbm.analysis.tables import is_sampled, probability_table, table_with
+from xlcbm.errors import InputError
+from xlcbm.inputs.behaviour import Behaviour
+from xlcbm.inputs.costs import Costs
+from xlcbm.inputs.practice import Practice
+from xlcbm.inputs.vocabulary import INPUTS, shape_input
+from xlcbm.model.lives import LIVES
+from xlcbm.progress import Progress, silent
+
+RANGED = ("saving", "yearly_saving", "saving_over_current", "yearly_saving_over_current", "payback_years")
+ENDS = tuple(f"{name}_{end}" for name in RANGED for end in ("lower", "upper"))
+_POINTS, _SAMPLED_POINTS = 8, 6
+_SPREAD_BIAS, _SCALE_BIAS = 1.2, 1 / 3
+"""A fit to n lives understates their spread and their scale by about these standard errors, over √n."""
+
+
+@dataclass(frozen=True)
+class Ring:
+    """Inputs at any standard scores of the scale and of the spread; None where the data set no limit."""
+
+    at: Callable[[float, float], dict[str, Any] | None]
+    confidence: float
+
+    def behaviours(self, estimated: Behaviour, values: Mapping[str, Any]) -> list[Behaviour]:
+        """The points on the ring, with the other inputs among `values`. None at all if one cannot be computed."""
+        count = _SAMPLED_POINTS if is_sampled(estimated) else _POINTS
+        # A polygon falls short of its circle; this makes up for that, on average over the directions.
+        radius = _score(self.confidence) * (math.pi / count) / math.sin(math.pi / count)
+        angles = 2 * math.pi * np.arange(count) / count
+        points = [self.at(radius * math.sin(angle), round(radius * math.cos(angle), 12)) for angle in angles]
+        try:
+            found = [fitted_behaviour(point, values) for point in points if point is not None]
+        except InputError:
+            return []
+        return list(dict.fromkeys(found)) if len(found) == count else []
+
+
+def life_ring(
+    fit: FittedLife, records: Records, limits: Mapping[str, Interval], confidence: float, hours: float = 1.0
+) -> Ring:
+    """`limits` are the fit's intervals, and `hours` converts its times. The scale is fitted anew at each shape."""
+    root, free = math.sqrt(max(fit.failures, 1)), limits["life_shape"] != (fit.life_shape, fit.life_shape)
+    wider = _widening(fit.life, fit.life_shape)
+
+    @cache
+    def scales(shape: float) -> tuple[float, Interval]:
+        found = estimate(records, fit.life, shape)
+        return found.scale, scale_interval(records, fit.life, found, confidence)
+
+    def at(longer: float, spread: float) -> dict[str, Any] | None:
+        shape = _moved(fit.life_shape, limits["life_shape"], wider * (spread + _SPREAD_BIAS / root), confidence)
+        if shape is None:
+            return None
+        shape = float(np.clip(shape, *LIVES[fit.life].shape_range)) if free else fit.life_shape
+        try:
+            scale = _moved(*scales(shape), longer + _SCALE_BIAS / root, confidence)
+        except InputError:
+            return None
+        return None if scale is None else fit.inputs | {"life_scale": scale * hours, "life_shape": shape}
+
+    return Ring(at, confidence)
+
+
+def wear_ring(fit: FittedWear, confidence: float) -> Ring:
+    """From the fit's own intervals. Its other inputs, such as a curve, stay as they are."""
+    inputs, limits = fit.computable_inputs, fit.intervals(confidence)
+    bias, wider = _SPREAD_BIAS / math.sqrt(len(fit.readings.names)), 1
+    if "life_scale" in inputs:
+        time, spread, wider = "life_scale", shape_input(inputs["life"]), _widening(inputs["life"], inputs["life_shape"])
+    elif inputs.get("unit_spread") and len(set(limits.get("unit_spread", ()))) > 1:
+        time, spread = "wear_time", INPUTS["unit_spread"]
+    else:
+        # Every step of every unit tells of this spread, so few units do not bias it.
+        time, spread, bias = "wear_time", INPUTS["wear_spread"], 0.0
+
+    def at(longer: float, varied: float) -> dict[str, Any] | None:
+        scale = _moved(inputs[time], limits[time], longer, confidence)
+        shape = _moved(inputs[spread.name], limits[spread.name], wider * (varied + bias), confidence)
+        if scale is None or shape is None:
+            return None
+        return inputs | {time: scale, spread.name: float(np.clip(shape, spread.low, spread.high))}
+
+    return Ring(at, confidence)
+
+
+def saving_range(
+    behaviour: Behaviour, ring: Sequence[Behaviour], costs: Costs, practice: Practice, progress: Progress = silent
+) -> dict[str, float | None]:
+    """Each of `ENDS`, over the estimate and its ring, each at its own optimum. All are None with no ring."""
+    if not ring:
+        return dict.fromkeys(ENDS)
+    # Smaller samples serve for the ring. They share their random numbers, so the estimate's own shows their error.
+    error = _least_rate(behaviour, costs) / float(cost_rates(probability_table(behaviour), costs).min())
+    found = []
+    for done, point in enumerate([behaviour, *ring]):
+        progress("Finding the range of the saving", done, len(ring) + 1)
+        rate, periodic = _least_rate(point, costs) / error, pm_benchmark(point, costs).pm_cost_rate
+        found.append({"saving": saving(rate, periodic)} | business_case(point, costs, practice, rate, periodic))
+    ends = {}
+    for name in RANGED:
+        known = [results[name] for results in found if results[name] is not None]
+        # A sensor that is never paid for at one point has no latest payback.
+        ends[f"{name}_lower"] = min(known, default=None)
+        ends[f"{name}_upper"] = max(known) if len(known) == len(found) else None
+    return ends
+
+
+def _least_rate(behaviour: Behaviour, costs: Costs) -> float:
+    table = table_with(behaviour, "quick") if is_sampled(behaviour) else probability_table(behaviour)
+    return float(cost_rates(table, costs).min())
+
+
+def _score(confidence: float) -> float:
+    return NormalDist().inv_cdf((1 + confidence) / 2)
+
+
+def _moved(value: float, limits: Interval, score: float, confidence: float) -> float | None:
+    """The value at a standard score, given those at 0 and at the ends of its interval."""
+    limit, share = limits[score > 0], abs(score) / _score(confidence)
+    if limit is None:
+        return None
+    return float(value * (limit / value) ** share if limit > 0 else value * (1 - share))
+
+
+def _widening(life: str, shape: float) -> int:
+    """1 if lives differ more at a larger shape, and -1 if less."""
+    quartiles = [LIVES[life](1.0, shape * factor).ppf(np.array([0.25, 0.75])) for factor in (1.0, 1.1)]
+    return 1 if quartiles[1][1] * quartiles[0][0] > quartiles[0][1] * quartiles[1][0] else -1

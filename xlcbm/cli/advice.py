@@ -1,0 +1,81 @@
+"""The decision and its business case, in sentences."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from xlcbm.analysis.business_case import pays
+from xlcbm.analysis.headline import rounded
+from xlcbm.cli.output import instead_words, print_caveats
+from xlcbm.inputs.vocabulary import HOURS
+from xlcbm.model.marks import ROLES, mark_in, mark_words
+from xlcbm.words import amount
+
+
+def print_advice(results: Mapping[str, Any], first: str = "", second: str = "") -> None:
+    """What to do, and what that saves. `first` and `second` are the thresholds in words, if not as percents."""
+    unit = results.get("time_unit", HOURS)
+
+    def when(role: str, words: str) -> str | None:
+        kind, mark = mark_in(results, role)
+        if mark == kind.never:
+            return None
+        if kind.is_time and mark == kind.from_new:
+            return "From new"
+        own = kind.words(mark, "h" if unit == HOURS else unit)
+        return kind.reached.format(own if kind.is_time else words or own)
+
+    if pays(results):
+        flagged = when("opportunistic", first or f"{mark_words(results, 'opportunistic')} of the failure level")
+        print(f"{flagged}, replace the component at the next visit.")
+        alarmed = when("intervention", second)
+        print(f"{alarmed}, book an extra visit." if alarmed else "Never book an extra visit.")
+    else:
+        print(instead_words(results, unit))
+    _print_savings(results, unit)
+    print_caveats(results)
+
+
+def _print_savings(results: Mapping[str, Any], unit: str) -> None:
+    if (interval := results.get("current_interval")) is not None:
+        today = "run to failure" if interval == math.inf else f"every {interval:,.12g} {unit}"
+        if pays(results):
+            print(f"Saving over today's practice ({today}): {_saving(results, '_over_current')}")
+        else:
+            gain = 1 - results["pm_cost_rate"] / results["current_cost_rate"]
+            print(
+                f"That saves {gain:.1%} over today's practice ({today})."
+                if gain > 1e-9
+                else "That is today's practice."
+            )
+    print(f"Saving over periodic maintenance: {_saving(results)}")
+    if results.get("sensor_price") is not None and mark_in(results, ROLES[0])[0].needs_sensor and pays(results):
+        if results["payback_years"] is not None:
+            print(f"The sensor pays for itself in {with_range(results, 'payback_years', amount, ' years')}.")
+        else:
+            print("For the payback, give the running time a year as --hours-per-year.")
+    if results.get("saving_lower") is not None:
+        print(f"In brackets: the {100 * results['confidence']:g}% range that the fit leaves.")
+
+
+def _saving(results: Mapping[str, Any], over: str = "") -> str:
+    share = share_with_range(results, f"saving{over}")
+    if results.get(f"yearly_saving{over}") is None:
+        return share
+    size = results["fleet_size"]
+    fleet = "for each component" if size == 1 else f"for {size:,.12g} components"
+    return f"{share}, or {with_range(results, f'yearly_saving{over}', amount)} a year {fleet}"
+
+
+def share_with_range(results: Mapping[str, Any], name: str) -> str:
+    if results.get(f"{name}_lower") is None:
+        return f"{results[name]:.1%}"
+    return with_range(results, name, lambda share: f"{100 * share:.4g}%")
+
+
+def with_range(results: Mapping[str, Any], name: str, words: Callable[[float], str], unit: str = "") -> str:
+    """'74,000 (48,000 to 110,000)'."""
+    value, lower, upper = rounded(results[name], results.get(f"{name}_lower"), results.get(f"{name}_upper"))
+    if lower is None:
+        return words(value) + unit
+    return f"{words(value)}{unit} ({words(lower)} to {'never' if upper is None else words(upper)})"

@@ -9,10 +9,11 @@ from functools import lru_cache
 import numpy as np
 
 from xlcbm.analysis.reading_study import USUAL_COUNT, read_every, usual_intervals
-from xlcbm.analysis.system import perfect_forecast, policy_of, rival_behaviour
+from xlcbm.analysis.system import perfect_forecast, policy_of, rival_behaviour, under_policy
 from xlcbm.analysis.tables import CACHED, is_sampled, probability_table, table_with
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.vocabulary import policy_inputs
+from xlcbm.model.policy import BY_AGE
 from xlcbm.model.table import ProbabilityTable
 from xlcbm.model.timing import CALENDAR
 
@@ -35,6 +36,11 @@ def quick_calendar_table(behaviour: Behaviour) -> ProbabilityTable:
 @lru_cache(maxsize=CACHED)
 def other_policy_front(behaviour: Behaviour) -> ProbabilityTable:
     return front(_quick_table(rival_behaviour(behaviour)))
+
+
+@lru_cache(maxsize=CACHED)
+def age_front(behaviour: Behaviour) -> ProbabilityTable:
+    return front(_quick_table(under_policy(behaviour, BY_AGE)))
 
 
 @lru_cache(maxsize=CACHED)

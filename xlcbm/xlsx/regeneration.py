@@ -116,7 +116,8 @@ def _take_names(
     places = {sheet.get("name"): str(place) for place, sheet in enumerate(workbook.iter(f"{MAIN}sheet"))}
     scopes = {str(at): places[titles[title]] for at, title in enumerate(new.sheets()) if title in titles}
     names = {_key(name): name for name in workbook.iter(f"{MAIN}definedName")}
-    obsolete = {(None, name.lower()) for name in own_names} - set(map(_key, theirs.iter(f"{MAIN}definedName")))
+    defined = set(map(_key, theirs.iter(f"{MAIN}definedName")))
+    obsolete = {key for key in names if key[0] is None and key[1] in map(str.lower, own_names)} - defined
     # The print area and the filter belong to the sheet.
     obsolete |= {(scope, name) for scope, name in names if scope in scopes.values() and name.startswith("_xlnm.")}
     names = {key: name for key, name in names.items() if key not in obsolete}

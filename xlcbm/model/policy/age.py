@@ -11,8 +11,8 @@ from xlcbm.model.marks import AGE
 from xlcbm.model.policy.base import Policy
 from xlcbm.model.table import STEPS
 
-_RARE = 1e-4
-"""The ages reach from where this share has failed to where it is left."""
+_RARE = 1e-5
+"""A smaller chance of failure is not worth a mark."""
 
 
 class AgePolicy(Policy):
@@ -52,10 +52,11 @@ def age_marks(life: Life, machine: Machine) -> Floats:
 
 
 def _spread_over(life: Life, preparation: float) -> Floats:
-    """Half in equal ratios, and half in equal steps of the log-odds of failing before the extra visit."""
-    soonest, median, latest = life.ppf(np.array([_RARE, 0.5, 1 - 10 * _RARE]))
-    ages = np.geomspace(np.clip(soonest, median / 200, median / 4), latest, 4096)
+    """Half in equal steps of the log-odds of failing before the extra visit, and half in steps that grow with age."""
+    soonest, median, latest = life.ppf(np.array([_RARE, 0.5, 0.995]))
+    young = max(soonest + preparation, median / 50)
+    ages = np.geomspace(young, young + latest, 8192) - young
     failed = np.clip(life.cdf(ages + preparation), _RARE, 1 - _RARE)
-    odds = np.log(failed / (1 - failed)) / (2 * np.log(1 / _RARE))
+    odds = np.log(failed / (1 - failed)) / np.log(1 / _RARE) / 1.5
     progress = np.linspace(0.0, 1.0, len(ages)) + odds - odds[0]
-    return np.interp(np.linspace(0.0, progress[-1], STEPS - 1), progress, ages)
+    return np.interp(np.linspace(0.0, progress[-1], STEPS)[1:], progress, ages)

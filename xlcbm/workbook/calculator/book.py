@@ -6,7 +6,7 @@ from typing import Any
 
 from xlcbm.workbook.calculator.layout import SLIP_TITLE, WITH_INPUTS, formula_count, landmark, slug
 from xlcbm.workbook.calculator.sheets.steps import Steps, steps_of
-from xlcbm.workbook.common.input_cells import Link, cell_value
+from xlcbm.workbook.common.input_cells import Link, put_input
 from xlcbm.workbook.common.page import Book, Page, Role
 from xlcbm.workbook.common.placement import GUARD_COLUMNS, cells_of, guard_rows, write_guard
 from xlcbm.workbook.common.styles import FAINT
@@ -52,7 +52,7 @@ class CalculatorBook(Book):
                 places = area.addresses()[0] if area else []
                 for cell, entry in zip(places, value if isinstance(value, list) else [value], strict=False):
                     if cell in page.input_styles and not isinstance(entry, Link):
-                        page.put(cell, cell_value(entry), page.input_styles[cell])
+                        put_input(page, cell, entry, page.input_styles[cell].removeprefix("input "))
 
     def write_guards(self) -> None:
         """Once every sheet has its inputs and its band."""

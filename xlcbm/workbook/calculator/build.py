@@ -18,6 +18,7 @@ from xlcbm.workbook.calculator.refresh import refresh_package
 from xlcbm.workbook.calculator.sheets import (
     analyses,
     behaviours,
+    business,
     calculator,
     checks,
     library,
@@ -61,7 +62,8 @@ def build(contents: Contents, progress: Progress = silent) -> bytes:
     problems.write(steps, live=live)
     workings.write(steps)
     wording.write_units(steps)
-    wording.write_notes(steps)
+    wording.write_notes(steps, lives_only=contents.lives_only)
+    (contents.write_range or business.write_no_range)(steps)
 
     front = calculator.write(book, values, contents.linked)
     problems.write_slips(steps, book.results(front))

@@ -8,9 +8,9 @@ from typing import Any
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.field import USER_UNITS
-from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, DOWNTIMES, HORIZONS, INPUTS, THRESHOLDS
+from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BUSINESS_CASE, COSTS, DOWNTIMES, INPUTS, PAIR_INPUTS
 from xlcbm.words import listed
-from xlcbm.workbook.calculator.layout import ALL_COSTS, FORMAT_NAME, KEY_INPUTS, SETTINGS, sheets
+from xlcbm.workbook.calculator.layout import ALL_COSTS, FORMAT_NAME, KEY_INPUTS, OWN_READINGS, SETTINGS, sheets
 from xlcbm.workbook.calculator.read import check_format, read_listed
 from xlcbm.workbook.calculator.refresh import ADD_IN_CALL
 from xlcbm.workbook.common.placement import realign
@@ -20,12 +20,12 @@ from xlcbm.xlsx.package import Package
 
 _NAMES = (
     *("component", "behaviour", *KEY_INPUTS),
-    *(item.name for item in (*ALL_COSTS, *DOWNTIMES, *USER_UNITS, *SETTINGS)),
-    *(f"try_{item.name}" for item in THRESHOLDS + HORIZONS),
+    *(item.name for item in (*ALL_COSTS, *BUSINESS_CASE, *DOWNTIMES, *USER_UNITS, *SETTINGS)),
+    *(f"try_{item.name}" for item in (*PAIR_INPUTS, *OWN_READINGS)),
     *("travel_ratios", "breakdown_ratios", "cost_margin", "wanted_downtime_saving"),
     *("labour_rate", "part_price", "travel_time", "wrenching_time", "response_time", "damage_cost"),
 )
-_REQUIRED = tuple(item.name for item in BASIC_BEHAVIOUR + COSTS + DOWNTIMES)
+_REQUIRED = tuple(item.name for item in BASIC_BEHAVIOUR + COSTS + DOWNTIMES if item.name != "wear_curve")
 _REMADE = (
     *("Calculator", "Sensitivity", "Landscape", "PM comparison", "Downtime", "Frontier", "Behaviours", "Summary"),
     "Function examples",
@@ -41,6 +41,7 @@ class Carried:
     """The inputs that were still marked as examples."""
     notes: list[str]
     """What was left behind."""
+    lives_only: bool = False
 
 
 def read_old(path: Path) -> Carried:
@@ -83,7 +84,7 @@ def read_old(path: Path) -> Carried:
         notes.append(f"Left behind: the sheet{'s' * (len(others) > 1)} {listed([repr(title) for title in others])}.")
     notes.append(f"Only inputs and behaviours were carried over; your own cells, formats and notes stay in {path}.")
     examples = {name for name in _REQUIRED if old.is_example(name, cells.get(name))}
-    return Carried(cells, behaviours, examples, notes)
+    return Carried(cells, behaviours, examples, notes, old.has("lives_only") and old.named("lives_only") == [[1]])
 
 
 class _Old:
@@ -94,10 +95,11 @@ class _Old:
         # An input may be a formula, whose stored result is missing or old.
         self._calculation = Calculation(cells, ADD_IN_CALL)
         if not self.has(FORMAT_NAME) and (self.has("calculator_inputs") or self.has("behaviour_list")):
+            inputs = [name for name in KEY_INPUTS if name in cells.names]
             self._instead = {
                 FORMAT_NAME: [[2.0 if self.has("behaviour_table") else 1.0]],
-                "input_names": [[name] for name in KEY_INPUTS],
-                "input_titles": [[INPUTS[name].label] for name in KEY_INPUTS],
+                "input_names": [[name] for name in inputs],
+                "input_titles": [[INPUTS[name].label] for name in inputs],
             }
         known = self._instead or self.has(FORMAT_NAME)
         check_format(self.named(FORMAT_NAME)[0][0] if known else None, cells.package.label)

@@ -3,14 +3,17 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from typing import Any
 
-from xlcbm.analysis.optimum import optimise
+from xlcbm.analysis.business_case import BusinessCase, business_case
+from xlcbm.analysis.comparisons import age_front
+from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.pareto import stakeholder_optima
+from xlcbm.analysis.rates import cost_rates
 from xlcbm.errors import FileError, InputError
-from xlcbm.model.marks import kind_named
+from xlcbm.model.marks import NEVER, kind_named
 from xlcbm.words import listed
 from xlcbm.workbook.calculator.check_analyses import claims
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE
@@ -21,12 +24,12 @@ Place = Callable[[str], Area]
 """Gives the cells of a defined name."""
 
 REMEDY = "undo the change, or carry the inputs into a new calculator with xlcbm new FILE --from OLD"
-# A workbook stores chances to 10 decimals, and all else to 14 digits.
+# A workbook stores chances to 10 decimals, and all else to 13 digits.
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-9
 # A grid may use the least cost where Python uses that of the pair which wins a tie, and shows percents.
 _IN_GRIDS = 1e-6
 _ALWAYS_THERE = ("status", "cost_rate", "pm_cost_rate", "saving")
-_NOT_SHOWN = ("forecast_weight", "sampled", "sampling_error")
+_NOT_SHOWN = ("forecast_weight", "sampled", "sampling_error", *vars(BusinessCase()))
 _TOLD_IN_FULL = 2
 
 
@@ -59,14 +62,34 @@ def _read(named: Named, name: str) -> Any:
 
 def _expected(wanted: Wanted, named: Named) -> Iterator[tuple[str, Any]]:
     """Results under their defined names. A name that the workbook lacks is passed over."""
-    for name, value in asdict(optimise(wanted.in_use, wanted.costs)).items():
-        if name not in _NOT_SHOWN and not (wanted.version == 1 and name.endswith("_horizon")):
+    best = optimise(wanted.in_use, wanted.costs)
+    unknown = {1: ("_horizon", "_age"), 2: ("_age",)}.get(wanted.version, ())
+    for name, value in asdict(best).items():
+        if name not in _NOT_SHOWN and not name.endswith(unknown):
             yield name, RUN_TO_FAILURE if name == "pm_best_interval" and value is None else value
+    if wanted.version > 2:
+        yield from _business_case(wanted, named, best).items()
     if wanted.downtimes and _read(named, "downtime_status") == [["OK"]]:
         optima = stakeholder_optima(wanted.in_use, wanted.costs, wanted.downtimes)
         for side, optimum in zip(("provider", "user"), optima, strict=True):
             for name in ("cost_rate", "downtime_rate", "saving", "downtime_saving"):
                 yield f"{side}_{name}", getattr(optimum, name)
+
+
+def _business_case(wanted: Wanted, named: Named, best: Optimum) -> dict[str, Any]:
+    """And the cost of the age policy, which is its fair rival."""
+    year, fleet = (_number(named, name) for name in ("used_hours_per_year", "used_fleet_size"))
+    practice = replace(wanted.practice, hours_per_year=year, fleet_size=fleet or 1.0)
+    found = business_case(wanted.in_use, wanted.costs, practice, best.cost_rate, best.pm_cost_rate)
+    if found["payback_years"] is None and year and practice.sensor_price is not None and best.mark.needs_sensor:
+        found["payback_years"] = NEVER
+    by_age = float(cost_rates(age_front(wanted.in_use), wanted.costs).min()) if best.mark.needs_sensor else None
+    return found | {"age_cost_rate": by_age or best.cost_rate}
+
+
+def _number(named: Named, name: str) -> float | None:
+    rows = _read(named, name)
+    return rows[0][0] if rows and isinstance(rows[0][0], float) else None
 
 
 def _wrong_behaviours(wanted: Wanted, named: Named, place: Place) -> Iterator[str]:
@@ -116,6 +139,9 @@ def _agree(name: str, found: Any, expected: Any) -> bool:
         return found in ("", None)
     if isinstance(expected, str) or isinstance(found, bool) or not isinstance(found, int | float):
         return bool(found == expected)
+    if name.startswith(("yearly_", "payback_")):
+        # The difference of two rates has fewer right digits than they have.
+        return math.isclose(found, expected, rel_tol=_IN_GRIDS, abs_tol=_IN_GRIDS)
     return math.isclose(found, expected, rel_tol=_RELATIVE, abs_tol=0 if name.endswith("_rate") else _ABSOLUTE)
 
 

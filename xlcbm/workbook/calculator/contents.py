@@ -1,5 +1,6 @@
 """What a new calculator starts with, and how that follows from the inputs that its user gave."""
 
+import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values
 from xlcbm.inputs.costs import Costs, Downtimes, costs_from, downtimes_from
-from xlcbm.inputs.field import USER_UNITS
-from xlcbm.inputs.vocabulary import INPUTS, with_examples
+from xlcbm.inputs.field import IN_A_YEAR, USER_UNITS
+from xlcbm.inputs.practice import practice_from
+from xlcbm.inputs.vocabulary import BUSINESS_CASE, HOURS, INPUTS, with_examples
 from xlcbm.words import listed as in_words
 from xlcbm.workbook.calculator.carry import Carried
 from xlcbm.workbook.calculator.layout import COMPARISONS, KEY_INPUTS, TYPED
 from xlcbm.workbook.calculator.read import tidy_name
+from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.page import Book, Page
 
 
@@ -34,6 +37,10 @@ class Contents:
     """The inputs that hold the paper's value only because nobody gave them. They are marked until they change."""
     linked: Collection[str] = ()
     """The inputs whose cells on the Behaviours sheet follow the Calculator's."""
+    lives_only: bool = False
+    """The behaviour was fitted to lives, which say nothing of the shape of the wear."""
+    write_range: Callable[[Steps], None] | None = None
+    """For a fitted behaviour: writes the steps that `sheets.business` needs for the range of the saving."""
 
     @property
     def in_use(self) -> Behaviour:
@@ -56,26 +63,33 @@ def contents_from(given: Mapping[str, Any], old: Carried | None = None) -> Conte
     behaviour_from(behaviour_values(behaviour) | {name: given[name] for name in given.keys() & KEY_INPUTS})
     examples = (values.keys() - carried.keys() | (old.examples if old else set())) - given.keys()
     unused = set(KEY_INPUTS) - behaviour_values(behaviour).keys()
-    cells = {name: value for name, value in values.items() if name not in INPUTS or name in unused} | check_units(
-        values
-    )
+    unused |= {item.name for item in BUSINESS_CASE}
+    cells = {name: value for name, value in values.items() if name not in INPUTS or name in unused}
+    cells |= check_units(values)
+    practice_from(values).check_against(behaviour.pm_interval)
     costs, downtimes = costs_from(values), downtimes_from(values)
-    return Contents(behaviour, costs, downtimes, old.listed if old else None, cells, examples=examples)
+    lives_only = bool(old and old.lives_only)
+    return Contents(
+        behaviour, costs, downtimes, old.listed if old else None, cells, examples=examples, lives_only=lives_only
+    )
 
 
 def check_units(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Those among `values` that put the answer into the user's words, and the choice of comparisons."""
-    items = [item for item in (*USER_UNITS, COMPARISONS) if values.get(item.name) not in (None, "")]
+    """Those among `values` that put the answer into the user's words and terms, and the choice of comparisons."""
+    items = [item for item in (*USER_UNITS, *BUSINESS_CASE, COMPARISONS) if values.get(item.name) not in (None, "")]
     units = {item.name: item.check(values[item.name]) for item in items}
     if units.get("new_level") and "failure_level" not in units:
         raise InputError(f"new_level is {units['new_level']:g} with no failure_level; give both.")
     if units.get("new_level", 0.0) == units.get("failure_level", 1.0):
         raise InputError(f"failure_level is {units['failure_level']:g}, as is new_level; the two must differ.")
+    year = IN_A_YEAR.get(str(units.get("time_unit", HOURS)).lower().removesuffix("s") + "s", math.inf)
+    if float(units.get("hours_per_year", 0.0)) > year * 366 / 365:
+        raise InputError(f"hours_per_year is {units['hours_per_year']:g}; one component runs at most {year:g} a year.")
     return units
 
 
 def known_units(units: Mapping[str, Any]) -> dict[str, Any]:
-    names = [item.name for item in USER_UNITS]
+    names = [item.name for item in (*USER_UNITS, *BUSINESS_CASE)]
     for name in units.keys() - set(names):
         raise InputError(f"units has the key {name!r}; its keys must be among {in_words(names)}.")
     return check_units(units)

@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 
 from xlcbm.inputs.declaration import NEVER, Input
-from xlcbm.inputs.vocabulary import FURTHER_BEHAVIOUR
+from xlcbm.inputs.vocabulary import BUSINESS_CASE, FURTHER_BEHAVIOUR
 from xlcbm.workbook.common.input_cells import cell_value
 from xlcbm.workbook.common.page import Page
 from xlcbm.workbook.common.units import quoted
 
 COST_NAMES = ("replacement_cost", "travel_cost", "breakdown_cost")
 DOWNTIME_NAMES = ("replacement_downtime", "extra_downtime", "breakdown_downtime")
+KINDS = {"threshold": "by_level", "horizon": "by_forecast", "age": "by_age"}
+"""Each kind of mark, and the condition under which it is in force."""
 
 
 def optional(item: Input) -> bool:
     """Whether its cell may be empty."""
-    return item.default is not None or item in FURTHER_BEHAVIOUR
+    return item.default is not None or item in FURTHER_BEHAVIOUR + BUSINESS_CASE
 
 
 def default(item: Input) -> str:
@@ -35,8 +37,8 @@ def tidy(item: Input, source: str, *, blank_choice: bool = False) -> str:
     return text if item.choices else f"IF(ISNUMBER({source}),{source},{text})"
 
 
-def monitoring_rate(reading_rate: str) -> str:
-    return f"used_monitoring_cost+used_reading_cost*{reading_rate}"
+def monitoring_rate(reading_rate: str, needs_sensor: str) -> str:
+    return f"{needs_sensor}*(used_monitoring_cost+used_reading_cost*{reading_rate})"
 
 
 def key(cells: Sequence[str]) -> str:
@@ -71,6 +73,11 @@ def pm_rate(
     return f"MIN({least_rate(f'({replacement}+{failure}*{failures})', interval)},{failure}/{mean_life})"
 
 
+def payback(gain: str) -> str:
+    """The years in which a sensor is paid for, by a gain per unit of time."""
+    return f'IF({gain}>tie_tolerance*cost_rate,used_sensor_price/(({gain})*used_hours_per_year),"never")'
+
+
 def saving(rate: str, benchmark: str) -> str:
     return f"ROUND(1-{rate}/{benchmark},saving_digits)"
 
@@ -84,7 +91,7 @@ def pair_row(first: str, second: str) -> str:
     return f"{second}*({second}+1)/2+{first}+1"
 
 
-def percent(fraction: str, digits: int = 0) -> str:
+def percent(fraction: str, digits: int | str = 0) -> str:
     """For sentences; TEXT's format codes would depend on the reader's language."""
     return f'ROUND(100*{fraction},{digits})&"%"'
 
@@ -104,6 +111,26 @@ def amount(value: str) -> str:
     size = f"ABS({value})"
     digits = f"IF({size}<100,FIXED({size},2),FIXED({size},2-INT(LOG10({size}))))"
     return f'IF({value}<0,"-","")&money_before&{digits}&money_after'
+
+
+def price(value: str) -> str:
+    """Money as it was typed, for sentences."""
+    return f"money_before&{number(value, 6)}&money_after"
+
+
+def money(value: str) -> str:
+    """A yearly amount for a headline: to three digits, or to those that a fit can tell."""
+    return amount(f"ROUND({value},known_decimals)")
+
+
+def time_words(value: str) -> str:
+    """A time with its unit, or the word that stands in its place."""
+    return f'IF(ISNUMBER({value}),{number(value, 6)}&" "&time_word,{value})'
+
+
+def short(text: str) -> str:
+    """A long text, such as a fitted wear curve, cut to fit a cell."""
+    return f'IF(LEN({text})>20,LEFT({text},16)&"…",{text})'
 
 
 def _decimals(value: str, digits: int) -> str:
@@ -131,5 +158,5 @@ def slot_mark(slot: str, which: str) -> str:
 
 
 def show_marks(page: Page, area: str, when: str = "NOT(by_level)") -> None:
-    """Cells styled as thresholds show a time while they hold horizons."""
+    """Cells styled as thresholds show a time while they hold horizons or ages."""
     page.number_format(area, when, "[>=100]#,##0;General")

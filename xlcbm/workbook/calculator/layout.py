@@ -1,11 +1,13 @@
 """What the sheets, the reader and Refresh agree on. A change here needs a new format version; a new input does not."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple, get_args
 
 from xlcbm.inputs.declaration import Input, Label
-from xlcbm.inputs.field import USER_UNITS
+from xlcbm.inputs.field import FAILURE_LEVEL, USER_UNITS
 from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, MONITORING_COSTS
+from xlcbm.model.marks import ROLES
 from xlcbm.model.schedule import MOST_INTERVALS
 from xlcbm.model.table import COLUMNS, PAIRS
 from xlcbm.workbook.common.page import Role, block
@@ -29,6 +31,16 @@ EXAMPLE_MARKS = Input(
     "Hide the marks once you have checked that each value which is still the paper's example is also yours.",
     choices=("show", "hide"),
     default="show",
+)
+OWN_READINGS = tuple(
+    replace(
+        FAILURE_LEVEL,
+        name=f"{which}_level",
+        label=f"Or {which} reading",
+        help=f"The {which} threshold as a reading of your sensor, such as today's alarm. It overrules the percent.",
+        example=None,
+    )
+    for which in ROLES
 )
 SETTINGS = (COMPARISONS, EXAMPLE_MARKS)
 CALENDAR_CHECK = "calendar check"
@@ -55,9 +67,13 @@ SLOTS = LISTED + 2
 TABLE_COLUMNS = COLUMNS[2:7]
 """What each slot stores; the two marks stand once, at the left."""
 SCHEDULE_COLUMNS = ("interval", "failures")
-DETAIL_ROWS = 120
-FRONTS, FRONT_ROWS = 8, 400
-"""Short tables for the inputs in use: under the other policy, then at seven reading intervals."""
+DETAIL_ROWS = 230
+FRONT_ROWS = 400
+"""A front is a short table for the inputs in use, which a comparison needs."""
+OTHER_POLICY, AGE_POLICY, AGE_ON_CALENDAR, TODAY, FIRST_READING = range(5)
+READING_FRONTS = 7
+FRONTS = FIRST_READING + READING_FRONTS
+"""`TODAY` holds only the current interval and its failures, for each slot. Format 2 lacks the second to the fourth."""
 FRONT_COLUMNS = ("opportunistic", "intervention", "p_extra", "p_failure", "cycle_length", "reading_interval")
 
 INPUTS_SHEET, TABLES_SHEET, SCHEDULES_SHEET, DETAILS_SHEET, FRONTS_SHEET = (
@@ -75,8 +91,9 @@ def stored_areas(version: int = FORMAT_VERSION) -> dict[str, tuple[str, str]]:
         "stored_schedules": (SCHEDULES_SHEET, block("A2", MOST_INTERVALS, SLOTS * len(SCHEDULE_COLUMNS))),
     }
     if version > 1:
-        areas["stored_details"] = (DETAILS_SHEET, block("B2", DETAIL_ROWS, SLOTS))
-        areas["stored_fronts"] = (FRONTS_SHEET, block("A2", FRONT_ROWS, FRONTS * len(FRONT_COLUMNS)))
+        rows, fronts = (120, 8) if version == 2 else (DETAIL_ROWS, FRONTS)
+        areas["stored_details"] = (DETAILS_SHEET, block("B2", rows, SLOTS))
+        areas["stored_fronts"] = (FRONTS_SHEET, block("A2", FRONT_ROWS, fronts * len(FRONT_COLUMNS)))
     return areas
 
 

@@ -7,13 +7,16 @@ from xlcbm.xlsx.cells import Area, Cells, Value, parse_area
 from xlcbm.xlsx.visibility import PRINT_AREA, drawn_rows, hide_lines, hide_sheets
 
 
-def trim(cells: Cells, own: OwnSheets) -> None:
+def trim(cells: Cells, own: OwnSheets, behaviours: int) -> None:
     """Hidden sheets do not print, and can still be unhidden for an audit."""
     package = cells.package
     # In format 1, the records of a fit have no defined name to be found by.
     records = ["Data"] if own.version == 1 and "Fit" in cells.sheets else []
-    hide_sheets(package, [*records, *(title for title, role in own.roles.items() if role.workings)])
-    for title in (title for title, role in own.roles.items() if not role.workings):
+    # The Downtime sheet draws the frontier, and the Summary lists the inputs of a single behaviour.
+    spare = ["Frontier", *["Behaviours"] * (behaviours <= 1)]
+    unprinted = [title for title, role in own.roles.items() if role.workings or role.title in spare]
+    hide_sheets(package, [*records, *unprinted])
+    for title in (title for title, role in own.roles.items() if title not in unprinted):
         printed = parse_area(cells.scoped_names.get((title, PRINT_AREA.lower()), ""))
         if printed is None or printed.sheet != title:
             continue

@@ -1,16 +1,17 @@
 """The inputs that a calculator workbook holds, from a file or from a running spreadsheet."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from xlcbm.analysis.rates import require_readings
 from xlcbm.errors import FileError, InputError
-from xlcbm.inputs.behaviour import Behaviour, behaviour_from
+from xlcbm.inputs.behaviour import Behaviour, behaviour_from, mark_of
 from xlcbm.inputs.costs import Costs, Downtimes, costs_from, downtimes_from
 from xlcbm.inputs.declaration import Input
-from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, DOWNTIMES, INPUTS
+from xlcbm.inputs.practice import Practice, practice_from
+from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BUSINESS_CASE, DOWNTIMES, INPUTS
 from xlcbm.workbook.calculator.formulas import optional
 from xlcbm.workbook.calculator.layout import (
     ALL_COSTS,
@@ -38,6 +39,10 @@ class Wanted:
     inputs: tuple[str, ...] = KEY_INPUTS
     """The inputs of a behaviour that this workbook has, in the order of its keys."""
     comparisons: str = "quick"
+    practice: Practice = field(default_factory=Practice)
+    """Today's interval and the sensor's price."""
+    curves: Mapping[str, str | float] = field(default_factory=dict)
+    """Each wear curve as it was typed, which is how formulas know it: by the listed name, or "" for the one in use."""
 
 
 def check_format(version: object, label: str) -> None:
@@ -66,13 +71,13 @@ def _read_wanted(named: Named) -> Wanted:
     version, inputs = int(named(FORMAT_NAME)[0][0]), input_names(named)
     listed = read_listed(named)
     picked = tidy_name(named("behaviour")[0][0])
+    matches = [name for name in listed if name.lower() == picked.lower()]
     if picked.lower() in ("", TYPED.lower()):
         in_use = behaviour_from({name: _cell(named, INPUTS[name]) for name in inputs}, skip_foreign=True)
     else:
-        matches = [behaviour for name, behaviour in listed.items() if name.lower() == picked.lower()]
         if not matches:
             raise InputError(f"behaviour is {picked!r}; it must be {TYPED!r} or a name on the Behaviours sheet.")
-        in_use = matches[0]
+        in_use = listed[matches[0]]
     if version == 1:
         # Its formulas know only the three costs, whatever names its user has added.
         costs = costs_from({item.name: _cell(named, item) for item in ALL_COSTS if not optional(item)})
@@ -80,13 +85,34 @@ def _read_wanted(named: Named) -> Wanted:
     costs = costs_from({item.name: _cell(named, item) for item in ALL_COSTS})
     require_readings(in_use, costs)
     comparisons = COMPARISONS.choice(_cell(named, COMPARISONS) or COMPARISONS.default)
-    return Wanted(in_use, listed, costs, _downtimes(named), version, inputs, comparisons)
+    if version == 2:
+        _require_format_2(in_use, *listed.values())
+        return Wanted(in_use, listed, costs, _downtimes(named), version, inputs, comparisons)
+    curves = {name: _as_typed(values.get("wear_curve")) for _, name, values in _rows(named)}
+    own = _as_typed(_cell(named, INPUTS["wear_curve"])) if in_use.wear_curve and not matches else ""
+    curves[""] = curves[matches[0]] if matches else own
+    practice = practice_from({item.name: _cell(named, item) for item in BUSINESS_CASE})
+    practice.check_against(in_use.pm_interval)
+    return Wanted(in_use, listed, costs, _downtimes(named), version, inputs, comparisons, practice, curves)
+
+
+def _require_format_2(*behaviours: Behaviour) -> None:
+    """Its formulas would call an age a threshold."""
+    if any(not mark_of(behaviour).needs_sensor for behaviour in behaviours):
+        raise InputError(
+            "policy is 'age', for which this older calculator has no formulas; "
+            "carry its inputs into a new one with xlcbm new FILE --from OLD."
+        )
+
+
+def _as_typed(curve: object) -> str | float:
+    return curve if isinstance(curve, float) else tidy_name(curve).lower()
 
 
 def input_names(named: Named) -> tuple[str, ...]:
     """The inputs of a behaviour that the workbook has. One that it lacks takes its default."""
     if named(FORMAT_NAME)[0][0] == 1:
-        return tuple(item.name for item in BASIC_BEHAVIOUR)
+        return tuple(item.name for item in BASIC_BEHAVIOUR if item.name != "wear_curve")
     names = tuple(str(row[0]) for row in named("input_names") if row[0])
     for name in names:
         if name not in KEY_INPUTS:

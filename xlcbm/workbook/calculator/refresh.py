@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xlcbm.errors import FileError, InputError
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.calculator.check import REMEDY, differences
+from xlcbm.workbook.calculator.layout import SPILL_WIDTHS
 from xlcbm.workbook.calculator.mend import mend
 from xlcbm.workbook.calculator.own_sheets import OwnSheets, own_sheets
 from xlcbm.workbook.calculator.read import Wanted, read_wanted
@@ -46,7 +47,7 @@ def refreshed(package: Package, progress: Progress = silent) -> Refreshed:
     """Read the inputs, compute the tables, calculate the formulas, and check them."""
     cells = Cells(package)
     own = own_sheets(cells)
-    moves = realign(cells)
+    moves = realign(cells, cells.swap_formats)
     notes = moves + mend(cells, own)
 
     try:
@@ -55,8 +56,9 @@ def refreshed(package: Package, progress: Progress = silent) -> Refreshed:
         raise InputError(" ".join([str(error), *moves[:1]])) from None
 
     for name, columns in stored_columns(wanted, progress).items():
-        # Keys must round as the typed inputs do; 14 digits keep a table's ties, and its size down.
-        cells.replace(cells.area(name).sheet, columns, 17 if name == "stored_inputs" else 14)
+        # Keys must round as the typed inputs do; 13 digits keep a table's ties, and its size down.
+        digits = 17 if name == "stored_inputs" else 13
+        cells.replace(cells.area(name).sheet, columns, digits, SPILL_WIDTHS.get(name, 0))
 
     progress("Calculating the formulas", 0, 1)
     calculation = Calculation(cells, ADD_IN_CALL)

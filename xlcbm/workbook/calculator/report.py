@@ -14,8 +14,9 @@ from xlcbm.workbook.calculator.refresh import ADD_IN_CALL, refreshed
 from xlcbm.workbook.common.saving import to_share
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
-from xlcbm.xlsx.package_edits import arrange_sheets, set_text
+from xlcbm.xlsx.package_edits import set_text
 from xlcbm.xlsx.standalone import make_standalone
+from xlcbm.xlsx.tabs import put_first, remove_sheet
 
 
 def report_file(path: Path, output: Path, *, overwrite: bool, progress: Progress = silent) -> tuple[Wanted, list[str]]:
@@ -31,12 +32,14 @@ def report_package(package: Package, progress: Progress = silent) -> tuple[Wante
     if stamp:
         set_text(package, stamp, f"Made with xlcbm {__version__} on {datetime.date.today().isoformat()}.")
     titles = {role.title: title for title, role in own.roles.items()}
-    arrange_sheets(package, titles.get("Summary", titles["Calculator"]), examples.sheet if examples else None)
+    if examples:
+        remove_sheet(package, examples.sheet)
+    put_first(package, titles.get("Summary", titles["Calculator"]))
     frozen = make_standalone(package, ADD_IN_CALL)
     wanted, notes, wrong = refreshed(package, progress)
     if wrong:
         raise FileError(f"{package.label} gives no results to report. {' '.join(wrong)}")
-    trim(Cells(package), own)
+    trim(Cells(package), own, len(wanted.listed))
 
     for sheet, count in frozen.items():
         if not (sheet in own.roles and own.roles[sheet].workings):

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from xlcbm.inputs.declaration import LONGEST_LABEL, Input, Label, TimeMark
+from xlcbm.inputs.declaration import LONGEST_LABEL, Curve, Input, Label, TimeMark
 from xlcbm.inputs.vocabulary import HOURS, MONEY
 from xlcbm.workbook.common.page import Page, Placed, shift
 from xlcbm.workbook.common.placement import place_input
@@ -27,11 +27,17 @@ def cell_value(value: Any) -> Any:
 def put_input(page: Page, cell: str, value: Any, style: str = "general", name: str | None = None) -> None:
     if isinstance(value, Link):
         text = f'IF({value.name}="","",{value.name})' if value.blank else value.name
-        page.formula(cell, text, f"input {style}", name)
+        page.formula(cell, text, f"input {style.removeprefix('text ')}", name)
         return
     # A fitted value keeps its digits, and shows those that mean something.
-    long = style == "general" and isinstance(value, float) and float(f"{value:.6g}") != value
-    page.put(cell, cell_value(value), "input rate" if long else f"input {style}", name)
+    if style == "general" and isinstance(value, float) and float(f"{value:.6g}") != value:
+        style = "fitted" if abs(value) >= 0.01 else "fitted_small"
+    page.put(cell, cell_value(value), f"input {style}", name)
+
+
+def style_of(item: Input) -> str:
+    """Text is kept as text, so that a spreadsheet takes no curve for a date or a fraction."""
+    return "text right shrink" if isinstance(item, Label) else "text clipped" if isinstance(item, Curve) else "general"
 
 
 _UNITS = {HOURS: "{time}", MONEY: "{money}"}
@@ -45,7 +51,7 @@ def input_row(
     Times and money are in the user's units, unless `unit` gives another template.
     """
     page.put(cell, item.label, "row")
-    number = not item.choices and not isinstance(item, Label)
+    number = not item.choices and not isinstance(item, Label | Curve)
     place_input(page, cell, Placed(name or item.name, item.label, number=number))
     put_input(page, shift(cell, 0, 1), value, style, name or item.name)
     page.label(shift(cell, 0, 2), _UNITS.get(item.unit, item.unit) if unit is None else unit, "row note indent shrink")
@@ -74,6 +80,8 @@ def validate(page: Page, area: str, item: Input) -> None:
         rule = {"validate": "list", "source": list(item.choices)}
     elif isinstance(item, Label):
         rule = {"validate": "length", "criteria": "<=", "value": LONGEST_LABEL}
+    elif isinstance(item, Curve):
+        rule = {"validate": "any"}
     elif isinstance(item, TimeMark):
         rule = {
             "validate": "custom",

@@ -4,7 +4,7 @@ Cut and paste, or an inserted cell, takes a defined name along, so that the form
 the label no longer describes. A sort does the opposite: it moves the labels, and leaves the names.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from xlcbm.workbook.common.page import Page, Placed, absolute, block, shift
@@ -35,7 +35,7 @@ def write_guard(page: Page, top: str, inputs: Sequence[Placed]) -> None:
         page.put(title, placed.title, "row note shrink")
         page.put(width, placed.width, "row")
         page.formula(moved, _moved(placed, title), "row")
-        page.put(dated, 0, "row")
+        page.formula(dated, _dated(placed) if placed.number else "0", "row")
     for right, name in enumerate(("placed_inputs", "all_titles", "placed_widths", "inputs_moved", "inputs_dated")):
         page.define(name, block(shift(top, 0, right), len(inputs)))
 
@@ -82,6 +82,15 @@ def _moved(placed: Placed, title: str) -> str:
     return f"IF(OR(ISREF({placed.name}),ISREF({label})),IF({beside},0,1),0)"
 
 
+def _dated(placed: Placed) -> str:
+    """1 or 0. Typing 1/2 or 1:30 gives a cell a format whose code is D1 to D5 for a date, or D6 to D9 for a time."""
+    tests = []
+    for cell in cells_of(placed):
+        code = f'CELL("format",{cell})'
+        tests.append(f'IFERROR(AND(ISNUMBER({cell}),LEFT({code},1)="D",OR({code}>="D6",{cell}>={_YEAR_2000})),FALSE)')
+    return f"IF(OR({','.join(tests)}),1,0)"
+
+
 class Editable(Protocol):
     """The `Cells` of a file, or a workbook in a running spreadsheet."""
 
@@ -100,14 +109,17 @@ class _Place(NamedTuple):
     cells: Area
 
 
-def realign(book: Editable) -> list[str]:
-    """Point each input's name at what stands beside its label. Returns a note for each that had to change."""
+def realign(book: Editable, swap_formats: Callable[[Area, Area], None] | None = None) -> list[str]:
+    """Point each input's name at what stands beside its label. Returns a note for each that had to change.
+
+    With `swap_formats`, a cell that was cut aside hands its look back, so that it no longer passes for an input.
+    """
     inputs = watched_inputs(book)
     labels = _labels(book, inputs)
     places = {one: _Place(label, _beside(book, one, label)) for one in inputs if (label := labels.get(one))}
-    notes = []
-    for placed in inputs:
-        was = book.find(placed.name)
+    notes, before = [], [book.find(placed.name) for placed in inputs]
+    after = [place.cells for place in places.values()]
+    for placed, was in zip(inputs, before, strict=True):
         place = places.get(placed) or _without_label(book, placed, places.values())
         if place is None:
             continue
@@ -117,6 +129,8 @@ def realign(book: Editable) -> list[str]:
                 book.define(name, _reference(area))
         if was != place.cells:
             notes.append(_note(book, placed, was, place.cells))
+        if swap_formats and was and was not in after and place.cells not in before and placed.width == 1:
+            swap_formats(was, place.cells)
     return notes
 
 

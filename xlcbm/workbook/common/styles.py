@@ -11,6 +11,8 @@ SERIES = (NAVY, BLUE, TEAL, GREEN, AMBER, RED, PURPLE, GREY, FAINT)
 RAMP = ("#16304F", "#27598C", "#3E8AB8", "#3FA79B", "#7FB356", "#C9B037", "#E08E2B", "#CF5F35", "#9E2F3C")
 """For series that stand in an order, such as rising costs."""
 
+CLIPPED_HEIGHT = 14.25
+"""Of a row with a clipped cell, which would otherwise grow with its text."""
 BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -35,6 +37,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "wrap": {"text_wrap": True},
     "single": {"text_wrap": False},
     "unseen": {"font_color": WHITE},
+    # Wrapped in a row of one line, so that a long text stays within its cell.
+    "clipped": {"align": "right", "valign": "top", "text_wrap": True},
     "left": {"align": "left"},
     "centre": {"align": "center"},
     "across": {"align": "center_across"},
@@ -47,6 +51,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "hidden": {"num_format": ";;;"},
     "text": {"num_format": "@"},
     "general": {"num_format": "General", "align": "right"},
+    "fitted": {"num_format": "[>=1000]#,##0;[>=10]0.0#;0.0###", "align": "right"},
+    "fitted_small": {"num_format": "0.00E+00", "align": "right"},
     "tenths": {"num_format": "#,##0.0", "align": "right"},
     "whole": {"num_format": "#,##0", "align": "right"},
     "threshold": {"num_format": "0%", "align": "right"},
@@ -65,6 +71,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "downtime": {"num_format": "[>=1]0.000;[>=0.00001]0.000000;0.00E+00", "align": "right"},
     "hours": {"num_format": "[>=100]#,##0;[>=0.1]0.00;0.00E+00", "align": "right", "shrink": True},
     "yearly": {"num_format": "[>=100]#,##0;[<=-100]-#,##0;0.0", "align": "right", "shrink": True},
+    "difference": {"num_format": "[>=100]+#,##0;[<=-100]-#,##0;0.0", "align": "right", "shrink": True},
     "interval": {"num_format": '[>=100]"every "#,##0;"every "General'},
     "unless_zero": {"num_format": '[=0]"";[>=100]#,##0;0.000000', "align": "right"},
     "steps": {"num_format": '0"%"'},
@@ -76,6 +83,7 @@ STYLES: dict[str, dict[str, Any]] = {
 MARKS: dict[str, dict[str, Any]] = {
     "ok": {"bg_color": PALE_TEAL, "font_color": TEAL},
     "warning": {"bg_color": PALE_AMBER, "font_color": "#8A4B00", "bold": True},
+    "caution": {"font_color": "#8A4B00", "bold": True},
     "example": {"font_color": AMBER},
     "unused": {"bg_color": "#F5F6F7", "font_color": FAINT},
     "current": {"bold": True, "border": 1, "border_color": INK},

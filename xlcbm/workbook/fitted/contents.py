@@ -1,12 +1,16 @@
 """Writing the fitted calculator."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from xlcbm.analysis.fitting.region import ESTIMATE, Region
+from xlcbm.analysis.shape import SHAPE_UNKNOWN
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import costs_from
 from xlcbm.inputs.field import USER_UNITS
+from xlcbm.inputs.vocabulary import BUSINESS_CASE
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.calculator.build import Contents, write_new
 from xlcbm.workbook.calculator.sheets.steps import steps_of
@@ -16,13 +20,20 @@ from xlcbm.workbook.fitted import data, sheet
 from xlcbm.workbook.fitted.listed import linked_inputs
 from xlcbm.workbook.fitted.plots import Points
 from xlcbm.workbook.fitted.region import write_steps
+from xlcbm.workbook.fitted.saving_range import write_steps as write_range
 from xlcbm.workbook.fitted.shown import Shown
 
 
 def write_fitted(
-    path: Path, shown: Shown, region: Region, *, overwrite: bool, progress: Progress = silent
+    path: Path,
+    shown: Shown,
+    region: Region,
+    *,
+    saving_range: Mapping[str, Behaviour] | None = None,
+    overwrite: bool,
+    progress: Progress = silent,
 ) -> list[str]:
-    """Returns notes on the workbook's limits."""
+    """`saving_range` has the behaviours over which the saving ranges. Returns notes on the workbook's limits."""
     source, confidence = shown.file.source, shown.confidence
     limits = region.notes + data.cut_note(shown.rows)
 
@@ -37,7 +48,10 @@ def write_fitted(
         sheet.write_texts(page, row, without_folders(shown.file.account, source), without_folders(notes, source))
         data.write(book, shown.columns(slice(data.MOST_LISTED)), shown.rows)
 
-    contents = fitted_contents(shown, region.listed, extra_sheets)
+    contents = fitted_contents(shown, {**region.listed, **(saving_range or {})}, extra_sheets)
+    if saving_range:
+        points = {ESTIMATE: region.listed[ESTIMATE], **saving_range}
+        contents = replace(contents, write_range=partial(write_range, points=points, confidence=confidence))
     write_new(path, contents, overwrite=overwrite, progress=progress)
     return limits
 
@@ -47,7 +61,8 @@ def fitted_contents(
 ) -> Contents:
     """A calculator that starts with the first of the listed behaviours."""
     source, values = shown.file.source, shown.values
-    units = {item.name: values[item.name] for item in USER_UNITS if item.name in values}
+    given = (*USER_UNITS, *BUSINESS_CASE)
+    units = {item.name: values[item.name] for item in given if values.get(item.name) is not None}
     name = values.get("component") or (source.stem if isinstance(source, Path) else source.name)
     return Contents(
         next(iter(listed.values())),
@@ -57,4 +72,5 @@ def fitted_contents(
         extra_sheets=extra_sheets,
         examples=shown.examples,
         linked=linked_inputs(listed),
+        lives_only=SHAPE_UNKNOWN in shown.notes,
     )

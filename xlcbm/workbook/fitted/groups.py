@@ -8,7 +8,6 @@ from typing import Any
 from xlcbm.data.groups import Groups
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.model.marks import FROM_NEW
 from xlcbm.progress import Progress, silent
 from xlcbm.words import counted
 from xlcbm.workbook.calculator import formulas
@@ -21,7 +20,7 @@ from xlcbm.workbook.common.sources import without_folders
 from xlcbm.workbook.common.styles import TEAL
 from xlcbm.workbook.fitted import data, sheet
 from xlcbm.workbook.fitted.contents import fitted_contents
-from xlcbm.workbook.fitted.listed import ENDLESS, MARKS, SAVING, SLOT, write_listed
+from xlcbm.workbook.fitted.listed import MARKS, SAVING, SLOT, as_mark, write_listed
 from xlcbm.workbook.fitted.shown import Shown
 from xlcbm.xlsx.cells import column_letters
 
@@ -118,6 +117,5 @@ def _fit_sheet(
 def _results(page: Page, cell: str, workings: Page, row: str) -> None:
     for offset, across in enumerate(MARKS.values()):
         mark = workings.reference(shift(row, 0, across))
-        shown = f'IF(by_level,{mark},IF({mark}={ENDLESS},"{FROM_NEW}",IF({mark}=0,"never",{mark})))'
-        page.result(shift(cell, 0, offset), shown, "row threshold")
+        page.result(shift(cell, 0, offset), as_mark(mark), "row threshold")
     page.result(shift(cell, 0, 2), workings.reference(shift(row, 0, SAVING)), "row percent bold")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.vocabulary import BEHAVIOUR, MACHINE, MONITORING, POLICY
-from xlcbm.model.marks import FROM_NEW
+from xlcbm.model.marks import FROM_NEW, NEVER
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.layout import KEY_INPUTS
 from xlcbm.workbook.calculator.sheets.checks import in_use
@@ -15,9 +15,19 @@ from xlcbm.workbook.common.page import shift
 SLOT, SAVING = 3, 6
 MARKS = {"opportunistic": 4, "intervention": 5}
 """Columns of the block, counted from its first."""
-ENDLESS = "1E+99"
-"""The horizon 'from new' as a number, which MIN and MAX do not pass over."""
+_ENDLESS = "1E+99"
 _TITLES = ("Name", "Place in the list", "Unchanged", "Its table", "Opportunistic", "Intervention", "Saving")
+
+
+def _as_number(mark: str) -> str:
+    """MIN and MAX would pass over the words for a time that is 0 or endless."""
+    return f'IF(ISNUMBER({mark}),{mark},IF({mark}=IF(by_age,"{NEVER}","{FROM_NEW}"),{_ENDLESS},0))'
+
+
+def as_mark(number: str) -> str:
+    """A mark of the block as a cell shows it."""
+    endless, zero = f'IF(by_age,"{NEVER}","{FROM_NEW}")', f'IF(by_age,"{FROM_NEW}","{NEVER}")'
+    return f"IF(by_level,{number},IF({number}={_ENDLESS},{endless},IF({number}=0,{zero},{number})))"
 
 
 def linked_inputs(listed: Mapping[str, Behaviour]) -> list[str]:
@@ -39,7 +49,7 @@ def write_listed(steps: Steps, title: str, listed: Mapping[str, Behaviour]) -> s
         for across, item in enumerate(own, len(_TITLES)):
             if (value := getattr(behaviour, item.name)) is not None:
                 expected[item.name] = shift(top, down, across)
-                page.put(expected[item.name], cell_value(value), "row general")
+                page.put(expected[item.name], cell_value(value), "row general shrink")
         # By name and by value, so that a sorted, edited or deleted row is never shown as the fit's.
         tests = [f"INDEX(listed_inputs,{place},{KEY_INPUTS.index(key) + 1})={cell}" for key, cell in expected.items()]
         page.formula(place, f"{{IFERROR(MATCH(TRUE,listed_names=TRIM({label}),0),0)}}", "row whole")
@@ -47,8 +57,7 @@ def write_listed(steps: Steps, title: str, listed: Mapping[str, Behaviour]) -> s
         page.formula(slot, f"IF({same}=1,INDEX(listed_slots,{place}),0)", "row whole")
         stored = f"AND(ready,{slot}>0)"
         for which, across in MARKS.items():
-            mark = formulas.slot_mark(slot, which)
-            number = f'IF({mark}="{FROM_NEW}",{ENDLESS},IF({mark}="never",0,{mark}))'
+            number = _as_number(formulas.slot_mark(slot, which))
             page.result(shift(top, down, across), number, "row general", when=stored)
         page.result(shift(top, down, SAVING), f"INDEX(slot_savings,{slot})", "row percent", when=stored)
     return top

@@ -1,10 +1,10 @@
 """The fit's confidence region as listed behaviours, whose optima follow the Calculator's costs and machine."""
 
 from xlcbm.analysis.fitting.region import Region
-from xlcbm.model.marks import FROM_NEW
+from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.page import block, shift
-from xlcbm.workbook.fitted.listed import ENDLESS, MARKS, SAVING, SLOT, write_listed
+from xlcbm.workbook.fitted.listed import MARKS, SAVING, SLOT, as_mark, write_listed
 
 
 def write_steps(steps: Steps, region: Region) -> None:
@@ -17,8 +17,7 @@ def write_steps(steps: Steps, region: Region) -> None:
     for function, end in (("MIN", "lowest"), ("MAX", "highest")):
         for which, column in MARKS.items():
             value = f"{function}({block(shift(top, 0, column), size)})"
-            steps.add(f"{which}_threshold_{end}", value, "", "threshold", "AND(fit_region_whole,by_level)")
-            horizon = f'IF({value}={ENDLESS},"{FROM_NEW}",IF({value}=0,"never",{value}))'
-            steps.add(f"{which}_horizon_{end}", horizon, "", "general", "AND(fit_region_whole,NOT(by_level))")
+            for kind, policy in formulas.KINDS.items():
+                steps.add(f"{which}_{kind}_{end}", as_mark(value), "", when=f"AND(fit_region_whole,{policy})")
         savings = block(shift(top, 0, SAVING), size)
         steps.add(f"saving_{end}", f"{function}({savings})", "", "percent", "fit_region_whole")

@@ -90,7 +90,7 @@ def _estimates(page: Page, top: int, shown: Shown, confidence: float) -> int:
         row += 1
         page.fill(f"B{row}:H{row}", "row")
         page.label(f"B{row}", item.label + " in the fit, {level}", "row")
-        page.put(f"F{row}", shown.values[item.name], "row general")
+        put_fitted(page, f"F{row}", shown.values[item.name])
     return row + 2
 
 
@@ -111,20 +111,23 @@ def _compared(page: Page, top: int, fit: Fit) -> int:
 def _movement(page: Page, top: int, confidence: float, sensor: bool) -> int:
     title = f"Across the {100 * confidence:g}% confidence region, at today's costs"
     page.heading(f"B{top}:H{top}", title, ["At the estimate", "Lowest", "Highest"])
-    page.fill(f"B{top + 1}:H{top + 3 + 2 * sensor}", "row")
+    page.fill(f"B{top + 1}:H{top + 4 + 2 * sensor}", "row")
     columns = {"F": "", "G": "_lowest", "H": "_highest"}
     for row, which in enumerate(("opportunistic", "intervention"), top + 1):
         page.formula(f"B{row}", f"{which}_title", "row")
         for column, end in columns.items():
-            mark = f"IF(by_level,{which}_threshold{end},{which}_horizon{end})"
+            mark = f"IF(by_level,{which}_threshold{end},IF(by_age,{which}_age{end},{which}_horizon{end}))"
             page.result(f"{column}{row}", mark, "row threshold" + " bold" * (not end), when="fit_in_use")
         if sensor:
-            _levels(page, row + 3, which)
+            _levels(page, row + 4, which)
     formulas.show_marks(page, f"F{top + 1}:H{top + 2}")
     page.put(f"B{top + 3}", "Saving over periodic maintenance", "row")
     for column, end in columns.items():
         page.result(f"{column}{top + 3}", f"saving{end}", "row percent" + " bold" * (not end), when="fit_in_use")
-    return top + 5 + 2 * sensor
+    page.put(f"B{top + 4}", f"Its own {100 * confidence:g}% range, as on the Summary", "row")
+    for column, end in (("G", "lower"), ("H", "upper")):
+        page.result(f"{column}{top + 4}", f"saving_{end}", "row percent", when="fit_in_use")
+    return top + 6 + 2 * sensor
 
 
 def _levels(page: Page, row: int, which: str) -> None:

@@ -14,28 +14,42 @@ def setting(which: str) -> str:
 
 def _passes(which: str, rest: str = "") -> str:
     moves = 'IF(used_failure_level>used_new_level,"the reading rises to ","the reading falls to ")'
-    return (
-        f'IF(by_level,IF(has_scale,{moves}&{setting(which)},"wear passes "&{setting(which)}&"{rest}"),'
-        f'"the forecast time left falls to "&{setting(which)})'
-    )
+    wear = f'IF(has_scale,{moves}&{setting(which)},"wear passes "&{setting(which)}&"{rest}")'
+    time = f'IF(by_age,"its age reaches ","the forecast time left falls to ")&{setting(which)}'
+    return f"IF(by_level,{wear},{time})"
 
 
-_YEARLY = f'IF(AND(year_ready,saving>0),": "&{formulas.amount("yearly_saving")}&" a year","")'
-ADVICE = (
-    'IF(best_opportunistic=1,"Run the component to failure: at these costs no early replacement pays.",'
-    'IF(best_opportunistic=0,"Whatever its wear",'
+def _less(rate: str, than: str) -> str:
+    """Such as '48% less than', to the digits that are known."""
+    size = percent(f"ABS(1-{rate}/{than})", "known_percent_decimals")
+    return f'IF(ROUND(1-{rate}/{than},saving_digits)=0,"the same as",{size}&IF({rate}<{than}," less"," more")&" than")'
+
+
+def _a_year(rate: str, than: str) -> str:
+    return f'IF(AND(year_ready,{rate}<{than}),": "&{formulas.money(f"({than}-{rate})*fleet_time")}&" a year","")'
+
+
+_PERIODIC = 'IF(pm_row=0," running to failure, which beats every periodic interval"," the best periodic replacement")'
+_TODAY = '" today\'s practice"'
+_IF_IT_PAYS = (
+    'IF(best_opportunistic=0,"Whatever its "&IF(by_age,"age","wear"),'
     f'"Once "&{_passes("opportunistic", " of the failure level")})'
-    '&", replace the component at the next periodic or corrective visit.")',
-    'IF(best_opportunistic=1,"Monitoring it saves nothing.",IF(best_intervention=1,'
-    '"Never book an extra visit: waiting for the next one costs less.",'
+    '&", replace the component at the next periodic or corrective visit."',
+    'IF(best_intervention=1,"Never book an extra visit: waiting for the next one costs less.",'
     'IF(best_intervention=best_opportunistic,"At that same "&IF(by_level,"level","moment")&", also book an extra '
     'visit, and cancel it if another visit comes first.",'
-    f'"If "&{_passes("intervention")}&" before such a visit, book an extra one.")))',
-    f'IF(saving=0,"It costs the same as ","This costs "&{percent("ABS(saving)", 1)}'
-    '&IF(saving>0," less"," more")&" than ")'
-    '&IF(pm_row=0,"running to failure, which beats every periodic interval","the best periodic replacement")'
-    f'&IF(saving<0,", so keep to that instead",{_YEARLY})&"."',
+    f'"If "&{_passes("intervention")}&" before such a visit, book an extra one."))',
+    f'"This costs "&{_less("cost_rate", "baseline_cost_rate")}&IF(current_ready,{_TODAY},{_PERIODIC})'
+    f'&{_a_year("cost_rate", "baseline_cost_rate")}&"."',
 )
+_OTHERWISE = (
+    'IF(by_age,"Going by age","Monitoring")&" does not pay here: "&rival_advice&"."',
+    f'"At its best it costs "&{_less("cost_rate", "unmonitored_cost_rate")}&" that."',
+    f'IF(current_ready,"The advice costs "&{_less("unmonitored_cost_rate", "current_cost_rate")}&{_TODAY}'
+    f'&{_a_year("unmonitored_cost_rate", "current_cost_rate")}&".",'
+    f'IF(age_wins,"Going by age costs "&{_less("unmonitored_cost_rate", "pm_cost_rate")}&{_PERIODIC}&".",""))',
+)
+ADVICE = tuple(f"IF(monitoring_pays,{one},{other})" for one, other in zip(_IF_IT_PAYS, _OTHERWISE, strict=True))
 
 _THERE = [sensor.mark_words(f"INDEX(pair_{which},calendar_row)") for which in ("opportunistic", "intervention")]
 CALENDAR_NOTE = (
@@ -46,8 +60,10 @@ CALENDAR_NOTE = (
 )
 
 RULE = (
-    'IF(by_level,"","Time left = (1 − U) × (age + "&'
+    'IF(NOT(by_forecast),"","Time left = (1 − U) × (age + "&'
     + formulas.number("(weight_in_use*wear_life)", 4)
-    + '&") ÷ (U + "&ROUND(weight_in_use,6)&"), where U = "&IF(bend=0,"the share of the wear.",'
-    '"LN(1 + "&' + formulas.rounded("(EXP(bend)-1)", 5) + '&" × the share of the wear) ÷ "&ROUND(bend,4)&"."))'
+    + '&") ÷ (U + "&ROUND(weight_in_use,6)&"), where U = "&'
+    'IF(curve_steps>0,"the share of the life at which the wear curve reaches the level.",'
+    'IF(bend=0,"the share of the wear.",'
+    '"LN(1 + "&' + formulas.rounded("(EXP(bend)-1)", 5) + '&" × the share of the wear) ÷ "&ROUND(bend,4)&".")))'
 )

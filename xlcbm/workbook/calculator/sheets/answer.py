@@ -1,7 +1,4 @@
-"""The right half of the Calculator: the recommendation, a year, the policies compared, and how cycles end.
-
-The Summary shows the same tiles and tables. Only the Calculator's cells, written with `named`, take the names.
-"""
+"""The right half of the Calculator: the recommendation, a year, the business case, the policies, how cycles end."""
 
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.formulas import mark, percent
@@ -13,6 +10,12 @@ from xlcbm.workbook.common.page import Page, absolute, block, shift
 from xlcbm.workbook.common.styles import AMBER, BLUE, RED, TEAL, WHITE
 
 POLICY_COLUMNS = ("Opportunistic", "Intervention", "Cost per {time_one}", "Extra cost")
+YEAR_BASIS = (
+    f'IF(year_ready,"For "&IF(used_fleet_size=1,"one component, which runs ",{formulas.number("used_fleet_size", 6)}&'
+    f'" components, which each run ")&{formulas.number("used_hours_per_year", 4)}&" "&time_word&" a year.",'
+    '"For yearly figures, type the running time a year, in "&time_word&", on the Calculator.")'
+)
+_AGE_KNOWN = "AND(ready,OR(by_age,age_policy_ready))"
 OUTCOMES = (
     ("p_pm", "At a PM visit", TEAL),
     ("p_cm", "At a CM visit", BLUE),
@@ -30,35 +33,51 @@ def write(page: Page) -> None:
     for number in range(1, wording.NOTES + 1):
         page.result(f"H{10 + number}", wording.note(number), "note")
     page.define("notes", block("H11", wording.NOTES))
-    page.mark("H11:M11", 'AND($H$11<>"",$H$11=example_note)', "warning")
-    year_table(page, "H15", named=True)
-    policy_table(page, "H35", named=True)
-    _marks(page, "H43")
-    _calendar(page, "H49")
-    _cycle_ends(page, "H54")
+    page.mark("H11:M12", 'AND($H11<>"",OR($H11=example_note,$H11=shape_note))', "warning")
+    _year(page, "H15")
+    _business(page, "H34")
+    _policies(page, "H39")
+    _marks(page, "H48")
+    _calendar(page, "H56")
+    _cycle_ends(page, "H62")
 
 
 def tiles(page: Page, top: str) -> None:
     """The three headline figures, each two columns wide."""
-    yearly = f'IF(year_ready,"Saving a year ("&{percent("saving", 1)}&")","Saving over periodic maintenance")'
+    saving = percent("lead_saving", "known_percent_decimals")
+    over = 'IF(current_ready," over today","")'
+    plain = '"Saving over "&IF(current_ready,"today","periodic maintenance")'
+    label = f'IF(year_ready,"Saving a year"&{over}&" ("&{saving}&")",{plain})'
+    yearly = formulas.money("lead_yearly_saving")
+    kind = 'IF(by_level,"",IF(by_age,": age",": time left"))'
+    instead = 'IF(age_wins,"Go by age",IF(pm_row=0,"Run to failure","Periodic"))'
+    interval = formulas.time_words("IF(age_wins,age_policy_opportunistic,pm_best_interval)")
+    no_time = "AND(pm_row=0,NOT(age_wins))"
+    # A label and a figure where monitoring pays, and the same where it does not.
     figures = (
-        (yearly, f"IF(year_ready,{formulas.amount('yearly_saving')},{percent('saving', 1)})"),
-        ('"Replace at the next visit"&IF(by_level,"",": time left")', advice.setting("opportunistic")),
-        ('"Book an extra visit"&IF(by_level,"",": time left")', advice.setting("intervention")),
+        (label, f"IF(year_ready,{yearly},{saving})", 'IF(by_age,"Going by age","Monitoring")', '"Does not pay"'),
+        (f'"Replace at the next visit"&{kind}', advice.setting("opportunistic"), '"Instead"', instead),
+        (
+            f'"Book an extra visit"&{kind}',
+            advice.setting("intervention"),
+            f'IF({no_time},"",IF(age_wins,"Replace at the next visit: age","Replace every"))',
+            f'IF({no_time},"",{interval})',
+        ),
     )
     page.sheet.set_row(int(top[1:]), 30)
     page.fill(block(top, 2, 6), "tile")
-    for index, (label, figure) in enumerate(figures):
-        page.result(shift(top, 0, 2 * index), label, "tile")
-        page.result(shift(top, 1, 2 * index), figure, "tile figure" + ("" if index else " good"))
-    page.mark(shift(top, 1), "N(saving)<0", "warning")
+    for index, (label, figure, other_label, other_figure) in enumerate(figures):
+        page.result(shift(top, 0, 2 * index), f"IF(monitoring_pays,{label},{other_label})", "tile")
+        style = "tile figure" + ("" if index else " good")
+        page.result(shift(top, 1, 2 * index), f"IF(monitoring_pays,{figure},{other_figure})", style)
+    page.mark(block(shift(top, 1), 1, 2), "AND(ready,NOT(monitoring_pays))", "warning")
 
 
-class _Table:
+class Table:
     """Six columns under a heading. Cells are given as rows below it and columns from its left."""
 
-    def __init__(self, page: Page, top: str, title: str, columns: tuple[str, ...], rows: int, named: bool) -> None:
-        self._page, self._top, self._named = page, top, named
+    def __init__(self, page: Page, top: str, title: str, columns: tuple[str, ...], rows: int) -> None:
+        self._page, self._top = page, top
         page.heading(block(top, 1, 6), title, columns)
         page.fill(block(shift(top, 1), rows, 6), "row")
 
@@ -66,27 +85,24 @@ class _Table:
         self._page.label(shift(self._top, row), text, f"row {style}")
 
     def show(self, row: int, column: int, formula: str, style: str, name: str = "", when: str = "ready") -> None:
-        """A named result is calculated on the Calculator, and repeated elsewhere."""
-        text = name if name and not self._named else formula
-        defined = name if name and self._named else None
-        self._page.result(shift(self._top, row, column), text, f"row {style}", defined, when)
+        self._page.result(shift(self._top, row, column), formula, f"row {style}", name or None, when)
 
     def marks(self, first: int, rows: int, when: str = "NOT(by_level)") -> None:
         formulas.show_marks(self._page, block(shift(self._top, first, 2), rows, 2), when)
 
 
-def year_table(page: Page, top: str, *, named: bool = False) -> None:
+def _year(page: Page, top: str) -> None:
     """A heading and four rows."""
-    columns = ("Cost, {money}", "Failures", "Extra visits", "Replacements", "Saving")
-    table = _Table(page, top, "In a year", columns, 3, named)
+    table = Table(page, top, "In a year", ("Cost, {money}", "Failures", "Extra visits", "Replacements", "Saving"), 3)
     rates = {
         "cost": ("cost_rate", "pm_cost_rate"),
         "failures": ("p_failure/cycle_length", "pm_failure_rate"),
         "extra_visits": ("p_extra/cycle_length", "0"),
         "replacements": ("1/cycle_length", "pm_replacement_rate"),
     }
-    for row, label in enumerate(("With monitoring", "Best without", "Saved"), 1):
-        table.label(row, label, "bold" if row == 3 else "")
+    table.show(1, 0, "policy_word", "", when="TRUE")
+    table.label(2, "Best periodic")
+    table.label(3, "Saved", "bold")
     for column, (name, (monitored, periodic)) in enumerate(rates.items(), 1):
         table.show(1, column, f"{monitored}*fleet_time", "yearly", f"yearly_{name}", "year_ready")
         table.show(2, column, f"{periodic}*fleet_time", "yearly", f"pm_yearly_{name}", "year_ready")
@@ -94,13 +110,29 @@ def year_table(page: Page, top: str, *, named: bool = False) -> None:
             saved = "yearly_saving" if name == "cost" else ""
             table.show(3, column, f"pm_yearly_{name}-yearly_{name}", "yearly bold", saved, "year_ready")
     table.show(3, 5, formulas.saving("cost_rate", "pm_cost_rate"), "percent bold", "saving")
-    _keep_visible(page, block(shift(top, 1, 1), 3, 4), (0.00005, '"< 0.0001"'), (0.0095, "0.0000"), (0.95, "0.00"))
-    basis = (
-        f'"For "&IF(used_fleet_size=1,"one component, which runs ",{formulas.number("used_fleet_size", 6)}&'
-        f'" components, which each run ")&{formulas.number("used_hours_per_year", 4)}&" "&time_word&" a year."'
-    )
-    ask = '"For yearly figures, type the running time a year, in "&time_word&", on the Calculator."'
-    page.result(shift(top, 4), f"IF(year_ready,{basis},{ask})", "note")
+    keep_rare_visible(page, block(shift(top, 1, 1), 3, 4))
+    page.result(shift(top, 4), YEAR_BASIS, "note")
+
+
+def keep_rare_visible(page: Page, area: str) -> None:
+    _keep_visible(page, area, (0.00005, '"< 0.0001"'), (0.0095, "0.0000"), (0.95, "0.00"))
+
+
+def _business(page: Page, top: str) -> None:
+    table = Table(page, top, "The business case", ("Cost per {time_one}", "Saving", "A year, {money}"), 3)
+    table.label(1, "Against today's practice")
+    table.show(1, 3, "INDEX(slot_current_costs,table_slot)", "rate", "current_cost_rate", "current_ready")
+    table.show(2, 0, 'IF(by_age,"Against periodic replacement","Against the best without a sensor")', "", when="TRUE")
+    table.show(2, 3, "IF(age_wins,age_policy_least,pm_cost_rate)", "rate", "unmonitored_cost_rate")
+    for row, rival, when in ((1, "current", "current_ready"), (2, "unmonitored", "ready")):
+        rate, yearly = f"{rival}_cost_rate", f"AND({when},year_ready)"
+        table.show(row, 4, formulas.saving("cost_rate", rate), "percent", f"saving_over_{rival}", when)
+        table.show(row, 5, f"({rate}-cost_rate)*fleet_time", "yearly", f"yearly_saving_over_{rival}", yearly)
+    table.label(3, "Years until the sensor is paid back")
+    table.show(3, 5, formulas.payback("baseline_cost_rate-cost_rate"), "ratio", "payback_years", "payback_ready")
+    page.mark(block(shift(top, 1), 1, 6), "NOT(current_ready)", "unused")
+    page.mark(block(shift(top, 3), 1, 6), "NOT(payback_ready)", "unused")
+    page.result(shift(top, 4), 'IF(range_note="",sensor_note,range_note)', "note")
 
 
 def _keep_visible(page: Page, area: str, *formats: tuple[float, str]) -> None:
@@ -111,9 +143,8 @@ def _keep_visible(page: Page, area: str, *formats: tuple[float, str]) -> None:
         low = high
 
 
-def policy_table(page: Page, top: str, *, named: bool = False) -> None:
-    """A heading and six rows."""
-    table = _Table(page, top, "Policies compared", POLICY_COLUMNS, 6, named)
+def _policies(page: Page, top: str) -> None:
+    table = Table(page, top, "Policies compared", POLICY_COLUMNS, 7)
     page.formula(shift(top, 1), '"Two "&mark_kind&"s"', "row bold")
     for column, which in enumerate(MARKS, 2):
         table.show(1, column, mark(f"best_{which}"), "setting bold")
@@ -130,53 +161,71 @@ def policy_table(page: Page, top: str, *, named: bool = False) -> None:
     for column, which in enumerate(MARKS, 2):
         table.show(4, column, f"other_policy_{which}", "setting", when=other)
     table.marks(4, 1, "by_level")
-    table.show(4, 4, "other_policy_least+monitoring_rate", "rate", "other_policy_cost_rate", other)
+    table.show(4, 4, "other_policy_least+sensor_rate", "rate", "other_policy_cost_rate", other)
+    table.label(5, "By age, no sensor, {time}")
+    for column, which in enumerate(MARKS, 2):
+        table.show(5, column, f"IF(by_age,{mark(f'best_{which}')},age_policy_{which})", "round", when=_AGE_KNOWN)
+    table.show(5, 4, "IF(by_age,cost_rate,age_policy_least)", "rate", "age_cost_rate", _AGE_KNOWN)
 
-    page.formula(shift(top, 5), '"Best periodic replacement"&IF(N(pm_row)>0,", "&time_word,"")', "row")
-    page.fill(block(shift(top, 5, 2), 1, 2), "row across")
+    page.formula(shift(top, 6), '"Best periodic replacement"&IF(N(pm_row)>0,", "&time_word,"")', "row")
+    page.fill(block(shift(top, 6, 2), 1, 2), "row across")
     interval = f'IF(pm_row=0,"{RUN_TO_FAILURE}",INDEX(pm_intervals,pm_row))'
-    table.show(5, 2, interval, "interval across", "pm_best_interval")
-    table.show(5, 4, "IF(pm_row=0,run_to_failure_cost_rate,INDEX(pm_cost_rates,pm_row))", "rate", "pm_cost_rate")
-    table.label(6, "Run to failure")
-    table.show(6, 4, "failure_cost/mean_life", "rate", "run_to_failure_cost_rate")
-    for row, name, when in ((4, "other_policy", other), (5, "pm", "ready"), (6, "run_to_failure", "ready")):
+    table.show(6, 2, interval, "interval across", "pm_best_interval")
+    table.show(6, 4, "IF(pm_row=0,run_to_failure_cost_rate,INDEX(pm_cost_rates,pm_row))", "rate", "pm_cost_rate")
+    table.label(7, "Run to failure")
+    table.show(7, 4, "failure_cost/mean_life", "rate", "run_to_failure_cost_rate")
+    rivals = {"other_policy": other, "age": _AGE_KNOWN, "pm": "ready", "run_to_failure": "ready"}
+    for row, (name, when) in enumerate(rivals.items(), 4):
         table.show(row, 5, f"ROUND({name}_cost_rate/cost_rate-1,saving_digits)", "extra", when=when)
 
 
 def _marks(page: Page, top: str) -> None:
-    table = _Table(page, top, "What to set", (*POLICY_COLUMNS[:2], "", ""), 3, named=True)
-    for row, label in enumerate(("Share of the wear", "Sensor's reading", "Forecast time left, {time}"), 1):
-        table.label(row, label)
+    table = Table(page, top, "What to set", (*POLICY_COLUMNS[:2], "", ""), 5)
     # A unit without a scale would make 65% read as 0.65 mm.
-    page.formula(shift(top, 2), '"Sensor\'s reading"&IF(AND(has_scale,level_word<>""),", "&level_word,"")', "row")
+    unit = 'IF(AND(has_scale,level_word<>""),", "&level_word,"")'
+    table.show(1, 0, '"Share of the "&IF(AND(lives_only=1,used_degradation="linear"),"life","wear")', "", when="TRUE")
+    table.show(2, 0, f'"Sensor\'s reading"&{unit}', "", when="TRUE")
+    table.show(3, 0, '"The same if wear rises late (κ "&late_curvature&")"', "", when="TRUE")
+    table.label(4, "Forecast time left, {time}")
+    table.label(5, "Age, {time}")
+    span = "(used_failure_level-used_new_level)"
     for column, which in enumerate(MARKS, 2):
-        level = f"used_new_level+best_{which}*(used_failure_level-used_new_level)"
         table.show(1, column, f"best_{which}", "threshold", f"{which}_threshold", "AND(ready,by_level)")
-        table.show(2, column, level, "general", f"{which}_level", "AND(ready,by_level)")
-        table.show(3, column, mark(f"best_{which}"), "general", f"{which}_horizon", "AND(ready,NOT(by_level))")
-    page.mark(block(shift(top, 1), 2, 6), "NOT(by_level)", "unused")
-    page.mark(block(shift(top, 3), 1, 6), "by_level", "unused")
-    page.result(shift(top, 4), advice.RULE, "note", "forecast_rule")
+        table.show(2, column, f"used_new_level+best_{which}*{span}", "fitted", f"{which}_level", "AND(ready,by_level)")
+        late = f"late_{which}"
+        table.show(3, column, f"used_new_level+{late}*{span}", "fitted", f"{late}_level", f"ISNUMBER({late})")
+        table.show(4, column, mark(f"best_{which}"), "general", f"{which}_horizon", "AND(ready,by_forecast)")
+        table.show(5, column, mark(f"best_{which}"), "general", f"{which}_age", "AND(ready,by_age)")
+    applies = ("by_level", "by_level", "ISNUMBER(late_opportunistic)", "by_forecast", "by_age")
+    for row, condition in enumerate(applies, 1):
+        page.mark(block(shift(top, row), 1, 6), f"NOT({condition})", "unused")
+    page.result(shift(top, 6), advice.RULE, "note", "forecast_rule")
 
 
 def _calendar(page: Page, top: str) -> None:
-    table, ready = _Table(page, top, "On a fixed PM calendar", POLICY_COLUMNS, 2, named=True), "calendar_ready"
+    table, ready = Table(page, top, "On a fixed PM calendar", POLICY_COLUMNS, 3), "calendar_ready"
+    ages = "AND(calendar_age_policy_ready,calendar_ready,NOT(by_age))"
     table.label(1, "The recommended pair")
     table.label(2, "The best pair there")
+    table.label(3, "By age there, no sensor, {time}")
     for column, which in enumerate(MARKS, 2):
         table.show(1, column, mark(f"best_{which}"), "setting", when=ready)
         table.show(2, column, f"calendar_{which}_mark", "setting", when=ready)
+        table.show(3, column, f"calendar_age_policy_{which}", "round", when=ages)
     table.marks(1, 2)
     cost = formulas.cycle_cost(formulas.COST_NAMES, "calendar_p_extra", "calendar_p_failure")
     table.show(1, 4, f"{cost}/calendar_cycle_length+monitoring_rate", "rate", "calendar_cost_rate", ready)
     table.show(2, 4, "INDEX(slot_least_costs,calendar_slot)", "rate", "calendar_best_cost_rate", ready)
+    table.show(3, 4, "calendar_age_policy_least", "rate", "calendar_age_cost_rate", ages)
     table.show(1, 5, formulas.extra("calendar_cost_rate", "calendar_best_cost_rate"), "extra", "calendar_gap", ready)
-    page.result(shift(top, 3), advice.CALENDAR_NOTE, "note", "calendar_note")
-    page.mark(block(shift(top, 3), 1, 6), "calendar_warning", "warning")
+    table.show(3, 5, "calendar_age_cost_rate/calendar_best_cost_rate-1", "extra", when=ages)
+    page.mark(block(shift(top, 3), 1, 6), "by_age", "unused")
+    page.result(shift(top, 4), advice.CALENDAR_NOTE, "note", "calendar_note")
+    page.mark(block(shift(top, 4), 1, 6), "calendar_warning", "warning")
 
 
 def _cycle_ends(page: Page, top: str) -> None:
-    table = _Table(page, top, "How cycles end", ("Mean, {time}", *(label for _, label, _ in OUTCOMES)), 2, named=True)
+    table = Table(page, top, "How cycles end", ("Mean, {time}", *(label for _, label, _ in OUTCOMES)), 2)
     for row, label, source, when in ((1, "Recommended", "best_row", "ready"), (2, "Your own", "try_row", "try_ready")):
         table.label(row, label)
         for column, name in enumerate(["cycle_length", *(name for name, _, _ in OUTCOMES)], 1):

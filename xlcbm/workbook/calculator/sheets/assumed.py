@@ -2,23 +2,25 @@
 
 from collections.abc import Sequence
 
-from xlcbm.inputs.declaration import Input
-from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, HOURS, MONEY, MONITORING_COSTS
+from xlcbm.analysis.policies import EVEN
+from xlcbm.inputs.declaration import Curve, Input
+from xlcbm.inputs.vocabulary import BEHAVIOUR, BUSINESS_CASE, COSTS, HOURS, MONEY, MONITORING_COSTS
 from xlcbm.workbook.calculator import formulas
-from xlcbm.workbook.calculator.sheets import sensor, wording
+from xlcbm.workbook.calculator.sheets import business
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.page import block, shift
 from xlcbm.workbook.common.units import quoted
 
-_LISTED = (*BEHAVIOUR, *COSTS, *MONITORING_COSTS)
-MOST_INPUTS = 21
+_LISTED = (*BEHAVIOUR, *COSTS, *MONITORING_COSTS, *BUSINESS_CASE)
+MOST_INPUTS = 24
 """A random process with every optional input has fewer."""
 
 
 def write_steps(steps: Steps) -> None:
     rows = [(quoted(item.label), _shown(item), f"example_{item.name}") for item in _LISTED]
     _packed(steps, "The Summary's inputs", "assumed", ("label", "text", "example"), rows)
-    _packed(steps, "The Summary's remarks", "remark", ("text",), [(sentence,) for sentence in SENTENCES])
+    _packed(steps, "The Summary's remarks", "remark", ("text",), [(sentence,) for sentence in _REMARKS])
+    _packed(steps, "The Summary's business case", "verdict", ("text",), [(name,) for name in business.SENTENCES])
 
 
 def nth(prefix: str, column: str, index: int) -> str:
@@ -44,8 +46,10 @@ def _shown(item: Input) -> str:
     value = "weight_in_use" if item.name == "forecast_weight" else f"used_{item.name}"
     if item.choices:
         return value
+    if isinstance(item, Curve):
+        return formulas.short(value)
     number = formulas.number(value, 4)
-    if item.name == "reading_error":
+    if item.name in ("reading_error", "reading_offset"):
         in_unit = formulas.number(f"(ABS(scale_span)*{value})")
         number = f"IF(has_scale,{in_unit}&level_after,{formulas.percent(value, 1)})"
     elif item.name == "monitoring_cost":
@@ -61,32 +65,23 @@ def _shown(item: Input) -> str:
     return f'IF({unused},"",{text})'
 
 
-def _near() -> str:
-    def span(which: str) -> str:
-        first, last, rising = f"near_{which}_first", f"near_{which}_last", "AND(by_level,scale_span>0)"
-        low, high = (sensor.mark_words(f"IF({rising},{one},{other})") for one, other in ((first, last), (last, first)))
-        return f'{low}&" to "&{high}'
-
-    margin = formulas.percent("near_margin", 2)
-    return (
-        f'IF(AND(near_ready,best_opportunistic<1),"Within "&{margin}&" of the least cost: a first setting of "&'
-        f'{span("opportunistic")}&", or a second of "&{span("intervention")}&".","")'
-    )
-
-
-SENTENCES = (
-    # The first note, on example values, stands beside the recommendation.
-    *(f"INDEX(note_texts,{line + 1})" for line in range(1, wording.NOTES)),
+_WATCHED = "AND(monitoring_pays,NOT(by_age))"
+_WORTH = "(unmonitored_cost_rate-cost_rate)"
+_REMARKS = (
+    "shape_note",
     "forecast_rule",
-    "calendar_note",
-    _near(),
-    "monitoring_note",
+    f"IF(other_policy_ready,IF(1-other_policy_cost_rate/MIN(cost_rate,unmonitored_cost_rate)>={EVEN},other_policy_note"
+    '&IF(AND(by_level,exact_forecast=1)," That is for a perfect forecast.",""),""),"")',
+    'IF(AND(monitoring_pays,OR(calendar_warning,NOT(calendar_ready))),calendar_note,"")',
     "interval_note",
-    'IF(monitoring_rate>0,"Costs are long-run averages for this component alone, and include its monitoring.",'
-    '"Costs are long-run averages for this component alone; monitoring is taken to be free.")',
-    '"The sensor is read "&IF(N(used_reading_interval)>0,"at intervals","continuously")'
-    '&IF(N(used_reading_error)>0,", with error, "," and without error, ")'
-    '&IF(ISNUMBER(used_sudden_mtbf),"and some failures come unseen.","and shows every failure coming.")',
-    '"A replacement makes the component new. Any visit to the machine is a chance to replace it."',
-    '"Method: Poppe, Boute and Lambrecht (2018). Change a cost on the Calculator sheet, and every figure follows."',
+    f'IF(AND({_WATCHED},monitoring_rate=0),"Monitoring is taken to be free. It pays as long as it costs less than "&'
+    f'IF(year_ready,{formulas.money(f"{_WORTH}*fleet_time")}&" a year",'
+    f'money_before&{formulas.number(_WORTH)}&money_after&" per "&time_one)&".",'
+    'IF(AND(NOT(monitoring_pays),NOT(by_age),saving<=0),monitoring_note,""))',
+    f'IF(AND({_WATCHED},N(used_reading_error)+N(used_reading_offset)=0),"The sensor is taken to be exact"&'
+    'IF(ISNUMBER(used_sudden_mtbf),"",", and to show every failure coming")&'
+    'IF(AND(by_forecast,exact_forecast=1),", so this saving is an upper bound.","; a real one saves less."),"")',
 )
+"""Each shows only where it applies and could change the decision."""
+MOST_REMARKS = len(_REMARKS) - 1
+"""The first two belong to different policies."""

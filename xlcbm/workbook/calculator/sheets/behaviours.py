@@ -6,16 +6,16 @@ from xlcbm.inputs.behaviour import Behaviour, behaviour_values
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BEHAVIOUR
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.layout import KEY_INPUTS, LISTED
-from xlcbm.workbook.common.input_cells import Link, put_input, validate
+from xlcbm.workbook.common.input_cells import Link, put_input, style_of, validate
 from xlcbm.workbook.common.page import Book, Page, block, shift
-from xlcbm.workbook.common.styles import NAVY
+from xlcbm.workbook.common.styles import CLIPPED_HEIGHT, NAVY
 from xlcbm.xlsx.cells import column_letters
 
 FIRST = 23
 _SHORT_LIST = 20
 _LAST = FIRST + LISTED - 1
 _LAST_INPUT, _OPPORTUNISTIC, _INTERVENTION, _SAVING, _STATE = (column_letters(1 + len(BEHAVIOUR) + i) for i in range(5))
-_WIDTHS = {"degradation": 14, "life": 11, "preparation_time": 10.5, "policy": 12}
+_WIDTHS = {"degradation": 14, "life": 11, "wear_curve": 12, "preparation_time": 10.5, "policy": 12}
 
 
 def write(book: Book, listed: Mapping[str, Behaviour], linked: Collection[str] = ()) -> Page:
@@ -50,18 +50,21 @@ def write(book: Book, listed: Mapping[str, Behaviour], linked: Collection[str] =
     for column, item in enumerate(BEHAVIOUR):
         top = shift(f"C{FIRST}", 0, column)
         page.put(shift(top, -1), item.label, "column right")
-        page.fill(block(top, LISTED), "input general")
+        page.fill(block(top, LISTED), f"input {style_of(item)}")
         validate(page, block(top, LISTED), item)
         applies = f'INDEX(model_inputs,MATCH(IF($C{FIRST}="","linear",$C{FIRST}),model_names,0),{column + 1})'
         page.mark(block(top, LISTED), f'AND($B{FIRST}<>"",{applies}=0)', "unused")
     for row, (name, behaviour) in enumerate(listed.items(), FIRST):
         page.put(f"B{row}", name, "input text shrink")
+        if behaviour.wear_curve:
+            page.sheet.set_row(row - 1, CLIPPED_HEIGHT)
         values = behaviour_values(behaviour)
         for column, item in enumerate(BEHAVIOUR):
             value = values.get(item.name)
             if item not in BASIC_BEHAVIOUR and value == item.default:
                 value = None
-            put_input(page, shift(f"C{row}", 0, column), Link(item.name, blank=True) if item.name in linked else value)
+            value = Link(item.name, blank=True) if item.name in linked else value
+            put_input(page, shift(f"C{row}", 0, column), value, style_of(item))
     page.define("behaviour_list", block(f"B{FIRST}", LISTED, 1 + len(BEHAVIOUR)))
     # From the titles to an empty closing row, so that a row inserted anywhere between them joins the table.
     page.define("behaviour_table", block(f"B{FIRST - 1}", LISTED + 2, 1 + len(BEHAVIOUR)))
@@ -92,8 +95,8 @@ def _results(page: Page) -> None:
         page.result(f"{_SAVING}{row}", f"INDEX(slot_savings,{slot})", "row percent bold", when=stored)
         page.result(f"{_STATE}{row}", state, "row note right", when="ROW()-listed_top<=listed_height")
     policy = column_letters(2 + KEY_INPUTS.index("policy"))
-    by_life = f'TRIM(${policy}{FIRST})="remaining-life"'
-    formulas.show_marks(page, f"{_OPPORTUNISTIC}{FIRST}:{_INTERVENTION}{_LAST}", by_life)
+    by_time = f'OR(TRIM(${policy}{FIRST})="remaining-life",TRIM(${policy}{FIRST})="age")'
+    formulas.show_marks(page, f"{_OPPORTUNISTIC}{FIRST}:{_INTERVENTION}{_LAST}", by_time)
     page.mark(f"{_STATE}{FIRST}:{_STATE}{_LAST}", f'LEFT(${_STATE}{FIRST},5)="needs"', "warning")
     page.define("behaviour_results", f"{_OPPORTUNISTIC}{FIRST}:{_SAVING}{_LAST}")
     page.define("behaviour_states", f"{_STATE}{FIRST - 1}:{_STATE}{_LAST + 1}")

@@ -93,14 +93,14 @@ def _case(page: Page, first: str, travel_ratio: str, column: int, when: str, *, 
 
 
 def _marks(steps: Steps) -> None:
-    """The sheet shows either kind of mark in one grid; each of the two other names holds its own kind only."""
+    """The sheet shows any kind of mark in one grid; each of the other names holds its own kind only."""
     page, titles = steps.page, [f"Breakdown ratio {column + 1}" for column in range(COLUMNS)]
     for which in ("opportunistic", "intervention"):
         top = steps.block(f"The best {which} mark at each point", titles, ROWS)
         page.define(f"case_{which}_marks", block(top, ROWS, COLUMNS))
         for row, column in product(range(ROWS), range(COLUMNS)):
             page.result(shift(top, row, column), formulas.mark_of(at("row", row, column), which), "round", when=READY)
-        for kind, policy in (("threshold", "by_level"), ("horizon", "NOT(by_level)")):
+        for kind, policy in formulas.KINDS.items():
             name = f"grid_{which}_{kind}"
             area = block(steps.block(name, titles, ROWS), ROWS, COLUMNS)
             page.result(area, f"{{case_{which}_marks}}", "round", name, policy)

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection
 
-from xlcbm.inputs.declaration import LARGEST, SMALLEST, Input
-from xlcbm.inputs.vocabulary import BEHAVIOUR, DOWNTIMES
+from xlcbm.inputs.declaration import LARGEST, SMALLEST, Curve, Input
+from xlcbm.inputs.vocabulary import BEHAVIOUR, BUSINESS_CASE, DOWNTIMES
+from xlcbm.model.policy import BY_AGE, REMAINING_LIFE
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.layout import ALL_COSTS, CALENDAR_CHECK, FLEET, KEY_INPUTS, TABLE_COLUMNS, TYPED
 from xlcbm.workbook.calculator.sheets import models, stored
@@ -11,7 +12,7 @@ from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.page import Page, block, shift
 from xlcbm.workbook.common.units import quoted
 
-GROUPS = {"input": BEHAVIOUR, "cost": ALL_COSTS, "downtime": DOWNTIMES, "fleet": FLEET}
+GROUPS = {"input": BEHAVIOUR, "cost": ALL_COSTS, "downtime": DOWNTIMES, "fleet": FLEET, "business": BUSINESS_CASE}
 _TITLES = ("Input", "In use", "Applies", "Lowest", "Highest", "Allowed", "Example, if not given", "Still the example")
 
 
@@ -37,7 +38,7 @@ def write(steps: Steps, examples: Collection[str], linked: Collection[str]) -> N
     top = steps.block("The inputs in use; 1 means yes", [*_TITLES, "Title", "Message"], len(checked))
     for down, item in enumerate(checked):
         _check(page, int(top[1:]) + down, item, item.name in examples, item.name in linked)
-    page.define("inputs_in_use", block(top, len(checked) - len(FLEET), 2))
+    page.define("inputs_in_use", block(top, len(BEHAVIOUR + ALL_COSTS + DOWNTIMES), 2))
     page.define("behaviour_in_use", block(top, len(BEHAVIOUR), 2))
     page.define("input_names", block(top, len(BEHAVIOUR)))
     page.define("input_titles", block(shift(top, 0, 8), len(BEHAVIOUR)))
@@ -59,7 +60,9 @@ def _select(steps: Steps) -> None:
     picked = "{IF(typed,0,IFERROR(MATCH(TRUE,listed_names=TRIM(behaviour),0),0))}"
     steps.add("picked_row", picked, "Otherwise: its place among the listed behaviours")
     steps.add("model_row", f"IFERROR(MATCH({model},model_names,0),0)", "The degradation's row in the look-up lists")
-    steps.add("by_level", f'{in_use("policy")}<>"remaining-life"', "The marks are levels, not horizons")
+    steps.add("by_forecast", f'{in_use("policy")}="{REMAINING_LIFE}"', "The marks are horizons")
+    steps.add("by_age", f'{in_use("policy")}="{BY_AGE}"', "The marks are ages")
+    steps.add("by_level", "NOT(OR(by_forecast,by_age))", "The marks are levels")
     steps.text("behaviour_key", _key())
     steps.add("table_slot", _slot('behaviour_problem=""', "behaviour_key"), "The stored table with this key, or 0")
     steps.add("table_ready", "table_slot>0", "There is a table to work from")
@@ -100,6 +103,9 @@ def _check(page: Page, row: int, item: Input, example: bool, linked: bool) -> No
     if item.choices:
         # Not MATCH, which would read * and ? as wildcards.
         fine = f"OR({','.join(f'{value}={quoted(choice)}' for choice in item.choices)})"
+    elif isinstance(item, Curve):
+        # Refresh reads its levels, and refuses bad ones.
+        fine = f'AND({value}<>"",{value}<>"error")'
     else:
         page.put(low, max(item.low, -LARGEST) if item.low_allowed else SMALLEST, "row")
         page.put(high, min(item.high, LARGEST), "row")
@@ -118,7 +124,7 @@ def _fault(item: Input, value: str, rule: str) -> str:
     """The rest of the sentence after the input's title: what is wrong with it."""
     held = f'IF({value}="","it is empty",IF({value}="error","its cell shows an error or is gone","it is "&{value}))'
     general = f'" must be "&{rule}&"; "&{held}&"."'
-    if item.choices:
+    if item.choices or isinstance(item, Curve):
         return general
     remedy = "Give the cell the General format, and type it again."
     text = f'" must be a number, but """&{value}&""" is stored as text. {remedy}"'

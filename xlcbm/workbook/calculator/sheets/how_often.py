@@ -1,7 +1,7 @@
 """How often to read: the least cost at several reading intervals, beside continuous monitoring and none."""
 
 from xlcbm.workbook.calculator import formulas
-from xlcbm.workbook.calculator.layout import FRONTS
+from xlcbm.workbook.calculator.layout import FIRST_READING, READING_FRONTS
 from xlcbm.workbook.calculator.sheets import stored, wording
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.charts import FONT, Chart, axis
@@ -9,7 +9,7 @@ from xlcbm.workbook.common.page import Page, block, shift
 from xlcbm.workbook.common.styles import AMBER, BLUE
 from xlcbm.workbook.common.units import words
 
-READING_ROWS = FRONTS - 1
+READING_ROWS = READING_FRONTS
 _READY = "reading_ready"
 _CHART_ROWS = 10
 _WORTH_TELLING = 0.02
@@ -31,7 +31,7 @@ _TITLES = (
 
 def write_steps(steps: Steps) -> None:
     steps.heading("How often to read")
-    steps.add(_READY, f"AND(ready,{stored.front_ready(1)})", "The other intervals are stored")
+    steps.add(_READY, f"AND(ready,{stored.front_ready(FIRST_READING)})", "The other intervals are stored")
     steps.add("reading_count", f"IF(ready,IF({_READY},{READING_ROWS},1),0)", "The intervals compared", "whole")
     top = steps.block("The least cost at each interval", list(_COLUMNS.values()), READING_ROWS)
     for index in range(READING_ROWS):
@@ -50,9 +50,10 @@ def write_steps(steps: Steps) -> None:
     rate = f'money_before&{formulas.number("monitoring_worth")}&money_after&" per "&time_one'
     steps.text(
         "monitoring_note",
+        'IF(by_age,"The age policy reads no sensor.",'
         'IF(monitoring_worth=0,"Monitoring would not pay here even if it were free.",'
         'IF(monitoring_rate>monitoring_worth,"Monitoring as now is too dear: it would pay below ",'
-        f'"Monitoring pays as long as it costs less than ")&{rate}&{yearly}&".")',
+        f'"Monitoring beats periodic replacement as long as it costs less than ")&{rate}&{yearly}&"."))',
         "ready",
     )
     label, total = (f"INDEX(reading_{name},reading_best)" for name in ("labels", "totals"))
@@ -65,7 +66,8 @@ def write_steps(steps: Steps) -> None:
     )
 
 
-def _interval(page: Page, first: str, front: int) -> None:
+def _interval(page: Page, first: str, number: int) -> None:
+    front = FIRST_READING + number - 1
     at = {name: shift(first, 0, right) for right, name in enumerate(_COLUMNS)}
     interval, length = at["intervals"], stored.front(front, "cycle_length")
     cost = formulas.cycle_cost(formulas.COST_NAMES, stored.front(front, "p_extra"), stored.front(front, "p_failure"))
@@ -74,7 +76,7 @@ def _interval(page: Page, first: str, front: int) -> None:
     every = f'IF({interval}=0,"Continuously","Every "&{formulas.number(interval, 4)}&" "&time_word)'
     least = formulas.least_rate(cost, length)
     cells = {
-        "labels": f'{every}&IF({now}," (now)","")',
+        "labels": f'IF(by_age,"By age",{every})&IF({now}," (now)","")',
         "intervals": f"IF({_READY},{stored.front_interval(front)},used_reading_interval)",
         "least": f"{{IF({now},cost_rate-monitoring_rate,{least})}}",
         "row": f'{{IF({now},"",{formulas.last_cheapest(cost, length, at["least"], f"(ROW({length})-1)")})}}',
@@ -82,11 +84,11 @@ def _interval(page: Page, first: str, front: int) -> None:
             which: f"IF({now},{formulas.mark(f'best_{which}')},INDEX({stored.front(front, which)},{at['row']}))"
             for which in ("opportunistic", "intervention")
         },
-        "monitoring": f"used_monitoring_cost+IF({interval}>0,used_reading_cost/{interval},0)",
+        "monitoring": formulas.monitoring_rate(f"IF({interval}>0,1/{interval},0)", "needs_sensor"),
         "totals": f"{at['least']}+{at['monitoring']}",
     }
     for name, formula in cells.items():
-        page.result(at[name], formula, "" if name == "labels" else "general", when=f"reading_count>={front}")
+        page.result(at[name], formula, "" if name == "labels" else "general", when=f"reading_count>={number}")
 
 
 def write(page: Page, top: int) -> int:
@@ -94,7 +96,8 @@ def write(page: Page, top: int) -> int:
     page.heading(f"B{top}:K{top}", "How often to read the sensor")
     page.result(f"B{top + 1}", "monitoring_note")
     ask = "give a Reading interval on the Calculator, or " + wording.ALL_COMPARISONS
-    absent = f'"To compare six reading intervals, "&IF(fronts_ready,"{ask}.","Refresh.")'
+    how = f'IF(by_age,"choose another Policy.",IF(fronts_ready,"{ask}.","Refresh."))'
+    absent = f'"To compare six reading intervals, "&{how}'
     verdict = (
         'IF(used_reading_cost=0,"Readings are taken to be free. ",'
         'IF(reading_best>0,"The marked interval costs least. ","No interval pays. "))'
@@ -151,8 +154,8 @@ def _row(page: Page, row: int, number: int) -> None:
         ("G", monitoring, empty, "rate_or_zero"),
         ("H", total, "pm_cost_rate", "rate bold"),
         ("I", formulas.saving(total, "pm_cost_rate"), empty, "percent"),
-        ("J", worth, empty, "rate_or_zero"),
-        ("K", f'IF({interval}=0,"",MAX(0,{worth}-used_monitoring_cost)*{interval})', empty, "price"),
+        ("J", f'IF(by_age,"",{worth})', empty, "rate_or_zero"),
+        ("K", f'IF(OR(by_age,{interval}=0),"",MAX(0,{worth}-used_monitoring_cost)*{interval})', empty, "price"),
     ):
         formula = f"IF({number}<=reading_count,{monitored},{unmonitored})"
         page.result(f"{column}{row}", formula, style, when=f"AND(ready,{number}<=reading_count+1)")

@@ -50,7 +50,7 @@ def write_steps(steps: Steps) -> None:
 def range_ends(own: str, kind: str = "") -> tuple[str, str]:
     """The marks of the lowest and the highest setting within the margin. Horizons fall as their marks rise."""
     first, last = f"near_{own}_first{kind}", f"near_{own}_last{kind}"
-    return f"IF(by_level,{first},{last})", f"IF(by_level,{last},{first})"
+    return f"IF(by_forecast,{last},{first})", f"IF(by_forecast,{first},{last})"
 
 
 def write(book: Book, values: Mapping[str, Any]) -> None:

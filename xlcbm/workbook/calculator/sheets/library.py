@@ -15,6 +15,7 @@ from xlcbm.workbook.calculator.layout import (
     SLOTS,
     TABLE_COLUMNS,
     TABLES_SHEET,
+    TODAY,
     TYPED,
 )
 from xlcbm.workbook.calculator.sheets import models, stored
@@ -31,6 +32,8 @@ _SLOT_COLUMNS = {
     "slot_intervention": "Intervention",
     "slot_pm_costs": "PM cost",
     "slot_savings": "Saving",
+    "slot_current_failures": "Failures in today's interval",
+    "slot_current_costs": "Today's cost",
     "slot_keys": "Key",
 }
 _BEFORE = ("Name", "Row in the list", "Model", "Table")
@@ -50,7 +53,7 @@ def write(steps: Steps, *, live: bool = False) -> None:
 
 
 def _slot(page: Page, row: int, slot: int, live: bool) -> None:
-    monitoring, least, best, first, second, periodic, saving, key = (f"{column}{row}" for column in "CDEFGHIJ")
+    monitoring, least, best, first, second, periodic, saving, failed, today, key = (f"{c}{row}" for c in "CDEFGHIJKL")
     page.put(f"B{row}", slot + 1, "left")
     left = 2 + slot * len(TABLE_COLUMNS)
     p_extra, p_failure, length = (cells(TABLES_SHEET, left + offset, 1, PAIRS) for offset in (2, 3, 4))
@@ -65,8 +68,8 @@ def _slot(page: Page, row: int, slot: int, live: bool) -> None:
         text = f'CHOOSE(1+{spills},{text},"","",IF({whole},behaviour_key,""))'
     page.result(key, f'IFERROR({text},"")', "note indent", when=f"ISNUMBER({mean_life})")
 
-    reading_rate = cells(DETAILS_SHEET, slot + 1, row_of("reading_rate"))
-    page.result(monitoring, formulas.monitoring_rate(reading_rate), "rate", when=f'AND(ready,{key}<>"")')
+    facts = (cells(DETAILS_SHEET, slot + 1, row_of(fact)) for fact in ("reading_rate", "needs_sensor"))
+    page.result(monitoring, formulas.monitoring_rate(*facts), "rate", when=f'AND(ready,{key}<>"")')
     known, cost = f"ISNUMBER({monitoring})", formulas.cycle_cost(formulas.COST_NAMES, p_extra, p_failure)
     page.result(least, f"{{{formulas.least_rate(cost, length)}+{monitoring}}}", "rate", when=known)
     page.result(
@@ -78,6 +81,24 @@ def _slot(page: Page, row: int, slot: int, live: bool) -> None:
     without = formulas.pm_rate("replacement_cost", "failure_cost", interval, failures, mean_life)
     page.result(periodic, "{" + without + "}", "rate", when=known)
     page.result(saving, formulas.saving(least, periodic), "percent", when=known)
+
+    current = "used_current_interval"
+    stored_today = _failures_today(slot, interval, failures)
+    page.result(failed, stored_today, "general", when=f'AND({key}<>"",ISNUMBER({current}))')
+    block_rate = f'IF({failed}="","",(replacement_cost+failure_cost*{failed})/{current})'
+    rate = f"IF(ISNUMBER({current}),{block_rate},failure_cost/{mean_life})"
+    page.result(today, rate, "rate", when=f"AND({known},current_ready)")
+
+
+def _failures_today(slot: int, intervals: str, failures: str) -> str:
+    """From the slot's schedule, or else as the last Refresh stored them for this very interval."""
+    far, far_failures = (stored.front_cell(TODAY, name, slot) for name in ("cycle_length", "p_failure"))
+    here, there = (f"ABS({one}-used_current_interval)<=tie_tolerance*used_current_interval" for one in (intervals, far))
+    if slot == 0:
+        # In a live workbook, this table may have moved on since.
+        there = f"AND({there},fronts_key=behaviour_key)"
+    otherwise = f'IFERROR(IF({there},{far_failures},""),"")'
+    return f"IF(SUMPRODUCT(--({here}))>0,SUMPRODUCT(({here})*{failures}),{otherwise})"
 
 
 def _list(steps: Steps) -> None:

@@ -41,8 +41,9 @@ def write(book: Book) -> None:
     page.sheet.set_row(3, 6)
     page.heading("B5:K5", "Replacing at a fixed interval: cost per {time_one}, {money}")
     page.sheet.set_row(5, 27)
-    for right, title in enumerate((*_TITLES, "With monitoring")):
+    for right, title in enumerate(_TITLES):
         page.label(shift("B6", 0, right), title, "column right")
+    page.formula("G6", "policy_word", "column right")
     for index in range(_SHOWN):
         row, source = _FIRST + index, f"pm_start+{index}*pm_stride"
         page.sheet.set_row(row - 1, 13.5)
@@ -66,7 +67,7 @@ def write(book: Book) -> None:
     intervals, periodic, failure, monitored = (page.reference(block(f"{c}{_FIRST}", _SHOWN)) for c in "CEFG")
     chart.line("Periodic", intervals, periodic, NAVY, marker=4)
     chart.line("Run to failure", intervals, failure, RED, dashed=True)
-    chart.line("With monitoring", intervals, monitored, TEAL)
+    chart.line("=" + page.reference("G6"), intervals, monitored, TEAL)
     chart.chart.set_legend({"position": "top", "font": FONT})
     chart.place_captioned(
         f"H6:K{last - 1}",

@@ -3,6 +3,7 @@
 from statistics import NormalDist
 
 from xlcbm.workbook.calculator import formulas
+from xlcbm.workbook.calculator.details import CURVE_ROWS, row_of
 from xlcbm.workbook.calculator.sheets import sensor
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.charts import FONT, Chart, Plotted, axis
@@ -22,7 +23,7 @@ _COLUMNS = {
     "end": "Replaced at",
     "outcome": "How",
 }
-_PATH_STEPS, _CURVE_STEPS, _VISITS = 12, 24, 20
+_PATH_STEPS, _CURVE_STEPS, _VISITS = 20, 24, 20
 _FIRST_HIDDEN_ROW = 300
 
 
@@ -32,9 +33,14 @@ def write_steps(steps: Steps) -> None:
     steps.add("picture_lean", "weight_in_use*wear_life", "The forecast weight times the mean life, wM", when="ready")
     for which, _, _ in _THRESHOLDS:
         fraction = f"best_{which}"
-        share = f"IF(picture_straight,{fraction},LN(1+{fraction}*(EXP(bend)-1))/bend)"
+        below = f"picture_{which}_step"
+        steps.add(below, f"SUMPRODUCT(--(curve_levels<{fraction}))", "The curve's levels below it", when="ready")
+        low, high = f"INDEX(curve_levels,{below})", f"INDEX(curve_levels,{below}+1)"
+        on_curve = f"IF({below}=0,0,({below}-1+({fraction}-{low})/({high}-{low}))/curve_steps)"
+        bent = f"IF(picture_straight,{fraction},LN(1+{fraction}*(EXP(bend)-1))/bend)"
+        share = f"IF(curve_steps>0,{on_curve},{bent})"
         line = f"IF(by_level,{share},N({formulas.mark(fraction)}))"
-        steps.add(f"picture_{which}", line, "The share of a life at the threshold, or the horizon", when="ready")
+        steps.add(f"picture_{which}", line, "The share of a life at the threshold, or the time", when="ready")
     steps.add("picture_span", "MAX(picture_life)", "The ages drawn", "hours", "ready")
     steps.add(
         "picture_stride",
@@ -42,6 +48,12 @@ def write_steps(steps: Steps) -> None:
         "One PM visit in this many is drawn",
         when="ready",
     )
+
+    top = steps.block("The wear curve, if there is one", ["Level at each step"], CURVE_ROWS)
+    for step in range(CURVE_ROWS):
+        level = f"INDEX(stored_details,{row_of(f'level {step}')},table_slot)"
+        steps.page.result(shift(top, step), level, "general", when="table_ready")
+    steps.page.define("curve_levels", block(top, CURVE_ROWS))
 
     top = steps.block("Three components that start at a PM visit", list(_COLUMNS.values()), len(_COMPONENTS))
     for down, (label, sooner, _) in enumerate(_COMPONENTS):
@@ -53,7 +65,8 @@ def write_steps(steps: Steps) -> None:
             "visit": f"MAX(1,ROUNDUP({at['opportunistic']}/used_pm_interval,0))*used_pm_interval",
             "end": f"MIN({at['life']},{at['visit']},{at['intervention']}+used_preparation_time)",
             "outcome": f'IF({at["end"]}={at["life"]},"fails",'
-            f'IF({at["end"]}={at["visit"]},"at a PM visit","at an extra visit"))',
+            f'IF({at["end"]}={at["visit"]},"at a PM visit",'
+            f'IF({at["visit"]}-{at["end"]}<=used_pm_tolerance,"at an early PM visit","at an extra visit")))',
         }
         for name, formula in cells.items():
             steps.page.result(at[name], formula, "hours")
@@ -81,13 +94,21 @@ def _acted_on(which: str, life: str) -> str:
     root = f"IF({start}<0,0,({slope}+SQRT({slope}^2+4*{life}*{start}))/2)"
     age = f"IF(by_level,{line}*{life},{root})"
     read = f"IF(N(used_reading_interval)>0,MAX(1,ROUNDUP({age}/used_reading_interval,0))*used_reading_interval,{age})"
-    return f"IF(best_{which}=0,0,IF(best_{which}=1,{life},{read}))"
+    return f"IF(best_{which}=0,0,IF(best_{which}=1,{life},IF(by_age,{line},{read})))"
 
 
 def _level(share: str) -> str:
-    """The reading after this share of a life."""
-    bent = f"(EXP(bend*{share})-1)/(EXP(bend)-1)"
-    return sensor.reading(f"IF(picture_straight,{share},{bent})")
+    """The reading after the share of a life that a cell holds."""
+    bent = f"IF(picture_straight,{share},(EXP(bend*{share})-1)/(EXP(bend)-1))"
+    step = f"MIN(INT({share}*curve_steps),curve_steps-1)"
+    low, high = f"INDEX(curve_levels,{step}+1)", f"INDEX(curve_levels,{step}+2)"
+    return sensor.reading(f"IF(curve_steps>0,{low}+({share}*curve_steps-{step})*({high}-{low}),{bent})")
+
+
+def _levels(plotted: Plotted, shares: list[str]) -> str:
+    """A row of shares of a life, and under it their readings, which are returned."""
+    first = plotted.values(shares).partition("!")[2].partition(":")[0]
+    return plotted.values([_level(shift(first, 0, step)) for step in range(len(shares))])
 
 
 def _threshold(which: str, age: str) -> str:
@@ -112,14 +133,17 @@ def place(page: Page, area: str, width: int, height: int) -> None:
 
     # The steps are shortest near new, where a horizon's curve bends most.
     ages = [f"picture_span*({step}/{_CURVE_STEPS})^2" for step in range(_CURVE_STEPS + 1)]
-    across = plotted.values(ages)
     for which, label, colour in reversed(_THRESHOLDS):
         fraction = f"best_{which}"
-        left = f'IF(OR(by_level,{fraction}=0,{fraction}=1),""," left")'
+        left = f'IF(OR(NOT(by_forecast),{fraction}=0,{fraction}=1),""," left")'
         name = plotted.name(f'"{label}: "&IF({fraction}=1,"never",{sensor.mark_words(fraction)})&{left}')
-        shares = plotted.values([_threshold(which, age) for age in ages]).partition("!")[2].partition(":")[0]
-        levels = [_level(shift(shares, 0, step)) for step in range(len(ages))]
-        chart.series(name, across, plotted.values(levels), **_stroke(colour, 1.75, "dash"))
+        # An age is an upright line, and one that is never reached hides under the failure level.
+        upright = f"AND(by_age,{fraction}<1)"
+        across = plotted.values([f"IF({upright},MIN(picture_{which},picture_span),{age})" for age in ages])
+        shares = [
+            f"IF(by_age,IF({upright},{min(step, 1)},1),{_threshold(which, age)})" for step, age in enumerate(ages)
+        ]
+        chart.series(name, across, _levels(plotted, shares), **_stroke(colour, 1.75, "dash"))
     name = plotted.name(f'"Failure: "&{sensor.level_words("1")}')
     chart.series(name, plotted.values(["0", "picture_span"]), plotted.values([failed] * 2), **_stroke(RED, 1.75))
 
@@ -129,12 +153,11 @@ def place(page: Page, area: str, width: int, height: int) -> None:
         name = plotted.name(f'"{label} one: "&INDEX(picture_outcome,{index})')
         for until, look in ((life, _stroke(colour, 1, "round_dot")), (end, _stroke(colour, 2))):
             ages = [f"{until}*{step}/{_PATH_STEPS}" for step in range(_PATH_STEPS + 1)]
-            levels = [_level(f"{age}/{life}") for age in ages]
-            chart.series(name, plotted.values(ages), plotted.values(levels), **look)
+            chart.series(name, plotted.values(ages), _levels(plotted, [f"{age}/{life}" for age in ages]), **look)
         unlisted.append(len(chart.chart.series) - 2)
     ends = [(f"INDEX(picture_end,{index + 1})", f"INDEX(picture_life,{index + 1})") for index in range(3)]
-    levels = [_level(f"{end}/{life}") for end, life in ends]
-    chart.points("Replaced", plotted.values([end for end, _ in ends]), plotted.values(levels), INK, size=7)
+    levels = _levels(plotted, [f"{end}/{life}" for end, life in ends])
+    chart.points("Replaced", plotted.values([end for end, _ in ends]), levels, INK, size=7)
 
     chart.chart.set_legend({"position": "right", "font": FONT, "delete_series": unlisted})
     chart.place_captioned(

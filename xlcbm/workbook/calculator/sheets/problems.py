@@ -24,6 +24,17 @@ _REFRESH = (
     "These inputs have no stored table yet. "
     "Press Refresh on the xlcbm tab or menu, or save, close and run: xlcbm refresh"
 )
+_FAR_INTERVAL = "The current interval lies beyond the stored ones. Press Refresh, or save, close and run: xlcbm refresh"
+_VISITS = "used_current_interval/used_pm_interval"
+_INTERVAL_PROBLEMS = (
+    ("COUNT(used_current_interval,used_pm_interval)<2", '""'),
+    ("used_pm_interval<=0", '""'),
+    (
+        f"ABS({_VISITS}-ROUND({_VISITS},0))>tie_tolerance*{_VISITS}",
+        '"Current interval must be a multiple of the PM interval; the nearest are "&'
+        f'MAX(1,INT({_VISITS}))*used_pm_interval&" and "&MAX(2,INT({_VISITS})+1)*used_pm_interval&"."',
+    ),
+)
 _YEAR, _SPAN = "used_hours_per_year*used_fleet_size", "(used_failure_level-used_new_level)"
 _SOURCES = (
     ("cost_rate", "best_least", "best_least", "TRUE"),
@@ -94,7 +105,7 @@ def write(steps: Steps, *, live: bool) -> None:
         _first(
             ("MIN(cost_allowed)=0", _message("cost")),
             (
-                f"AND(N({in_use('reading_cost')})>0,{continuous})",
+                f"AND(N({in_use('reading_cost')})>0,{continuous},NOT(by_age))",
                 '"Reading cost needs a reading interval above 0. Give one, or use the monitoring cost instead."',
             ),
         ),
@@ -118,6 +129,7 @@ def write(steps: Steps, *, live: bool) -> None:
             ),
         ),
     )
+    steps.text("business_problem", _first(("MIN(business_allowed)=0", _message("business")), *_INTERVAL_PROBLEMS))
     gone = "+".join(f"ISREF({name})" for name in formulas.DOWNTIME_NAMES) + "=0"
     steps.text("downtime_problem", f'IF({gone},"The Downtime sheet has been deleted.",{_message("downtime")})')
     advice = quoted(_REFRESH)
@@ -126,17 +138,19 @@ def write(steps: Steps, *, live: bool) -> None:
         advice = f"IF(IFERROR(_xlfn.ISFORMULA({stored.cells(TABLES_SHEET, 0, 0)}),FALSE),{quoted(_NO_ANSWER)},{advice})"
     whole = f"AND({','.join(f'ISREF({name})' for name in stored_areas())})"
     lost = quoted(f"A hidden sheet of stored tables has been deleted. {START_ANEW}")
-    steps.text("refresh_problem", _first((f"NOT({whole})", lost), ("NOT(table_ready)", advice)))
-    steps.text(
-        "problem", _any("order_problem", "behaviour_problem", "cost_problem", "fleet_problem", "refresh_problem")
-    )
+    far = 'AND(ISNUMBER(used_current_interval),current_failures="")', quoted(_FAR_INTERVAL)
+    steps.text("refresh_problem", _first((f"NOT({whole})", lost), ("NOT(table_ready)", advice), far))
+    kinds = ("order", "behaviour", "cost", "fleet", "business", "refresh")
+    steps.text("problem", _any(*(f"{kind}_problem" for kind in kinds)))
 
     steps.heading("When results may show")
     steps.add("ready", 'problem=""', "Results may show")
     steps.add("downtime_ready", 'AND(ready,downtime_problem="")', "Downtime results may show")
     steps.add("failure_cost", "+".join(formulas.COST_NAMES), "All that a failure costs", when="ready")
-    monitoring = formulas.monitoring_rate("reading_rate")
+    monitoring = formulas.monitoring_rate("reading_rate", "needs_sensor")
     steps.add("monitoring_rate", monitoring, "What monitoring adds to the cost rate", "rate", "ready")
+    readings = "IF(N(used_reading_interval)>0,1/used_reading_interval,0)"
+    steps.add("sensor_rate", formulas.monitoring_rate(readings, "1"), "The same, with any sensor", "rate", "ready")
     steps.constant(FORMAT_NAME, FORMAT_VERSION, "The format version, which Refresh reads")
 
 

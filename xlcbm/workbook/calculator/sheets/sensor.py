@@ -12,7 +12,8 @@ def write_steps(steps: Steps) -> None:
     digits = "MAX(0,2-INT(LOG10(ABS(scale_span))))"
     steps.add("scale_digits", digits, "The decimals that tell one percent of it from the next", when="ready")
     steps.text("level_caption", f'IF(has_scale,{words("Sensor reading, {level}")},"Wear, % of the failure level")')
-    steps.text("mark_caption", f"IF(by_level,level_caption,{words('Forecast {time} left')})")
+    age, left = words("Age, {time}"), words("Forecast {time} left")
+    steps.text("mark_caption", f"IF(by_level,level_caption,IF(by_age,{age},{left}))")
 
 
 def reading(fraction: str) -> str:
@@ -35,6 +36,6 @@ def mark_words(fraction: str) -> str:
 
 
 def plotted_mark(fraction: str) -> str:
-    """A mark as a number on an axis. 'From new' is drawn at the longest horizon, and 'never' at 0."""
-    horizon = f"IF({fraction}=0,MAX(mark_values),N({formulas.mark(fraction)}))"
+    """A mark as a number on an axis. An endless time is drawn at the longest that is stored."""
+    horizon = f"IF({fraction}=IF(by_age,1,0),MAX(mark_values),N({formulas.mark(fraction)}))"
     return f"IF(by_level,{reading(fraction)},{horizon})"

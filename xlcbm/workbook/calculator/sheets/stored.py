@@ -33,13 +33,17 @@ def key(slot: int) -> str:
     return formulas.key([cells(INPUTS_SHEET, column, slot + 1) for column in range(len(KEY_INPUTS))])
 
 
-def front(number: int, column: str, rows: int = FRONT_ROWS) -> str:
-    """A column of a stored front. Front 0 is the other policy's; the others are those of the reading intervals."""
-    return cells(FRONTS_SHEET, number * len(FRONT_COLUMNS) + FRONT_COLUMNS.index(column), 1, rows)
+def front(number: int, column: str) -> str:
+    """A column of a stored front. `layout` numbers them."""
+    return cells(FRONTS_SHEET, number * len(FRONT_COLUMNS) + FRONT_COLUMNS.index(column), 1, FRONT_ROWS)
+
+
+def front_cell(number: int, column: str, row: int) -> str:
+    return cells(FRONTS_SHEET, number * len(FRONT_COLUMNS) + FRONT_COLUMNS.index(column), row + 1)
 
 
 def front_interval(number: int) -> str:
-    return front(number, "reading_interval", 1)
+    return front_cell(number, "reading_interval", 0)
 
 
 def front_ready(number: int) -> str:

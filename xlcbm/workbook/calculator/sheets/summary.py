@@ -1,10 +1,15 @@
 """The Summary sheet: one page for someone who will not open the others. A report opens on it."""
 
-from xlcbm.workbook.calculator.sheets import answer, assumed, picture
-from xlcbm.workbook.common.page import Book, Page, shift
+from xlcbm.workbook.calculator import formulas
+from xlcbm.workbook.calculator.sheets import answer, assumed, business, picture
+from xlcbm.workbook.common.page import Book, Page, block, shift
 from xlcbm.workbook.common.styles import TEAL
 
 _ACROSS = 3
+_METHOD = (
+    "Long-run averages for this component alone, by Poppe, Boute and Lambrecht (2018). "
+    "Change a cost on the Calculator, and every figure follows."
+)
 
 
 def write(book: Book) -> None:
@@ -15,21 +20,59 @@ def write(book: Book) -> None:
     after = 'IF(OR(typed,behaviour=component),"",": "&behaviour)'
     page.result("B2", f'IFERROR(IF(component="",{picked},component&{after}),"")', "sentence note", when="TRUE")
     page.put("G2", None, "caption right", "report_stamp")
-    for gap in (4, 38):
+    for gap in (4, 22):
         page.sheet.set_row(gap - 1, 6)
 
     page.heading("B5:G5", "Recommendation")
     answer.tiles(page, "B6")
     for line in range(3):
-        page.result(f"B{8 + line}", f"INDEX(advice,{line + 1})")
+        page.result(f"B{8 + line}", f"INDEX(advice,{line + 1})", "sentence")
     page.result("B11", "example_note")
     page.mark("B11:G11", '$B$11<>""', "warning")
-    answer.year_table(page, "B12")
-    page.heading("B17:G17", "How it works")
-    picture.place(page, "B18:G30", 740, 220)
-    answer.policy_table(page, "B31")
-    last = _inputs(page, _remarks(page, 39) + 1)
+    _money(page, "B12")
+    for line in range(len(business.SENTENCES)):
+        page.result(f"B{18 + line}", assumed.nth("verdict", "text", line), "bold")
+    page.heading("B21:G21", "How it works")
+    picture.place(page, "B23:G36", 740, 240)
+    last = _inputs(page, _remarks(page, 37) + 1) + 1
+    page.put(f"B{last}", _METHOD, "caption")
     page.print_on(f"A1:G{last}", landscape=False)
+
+
+def _money(page: Page, top: str) -> None:
+    """The policy in use and what it is up against; a heading and five rows."""
+    columns = ("Cost per {time_one}", "Cost a year, {money}", "Difference", "Failures a year")
+    table = answer.Table(page, top, "The money", columns, 4)
+    rival = "IF(by_age,other_policy_{0},age_policy_{0})".format
+    every = '"every "&' + formulas.time_words("{0}")
+    practice = f'IF(ISNUMBER({{0}}),{every},"run to failure")'.format
+    today = practice("used_current_interval")
+    rows = (
+        ("policy_word", "cost_rate", "p_failure/cycle_length", "ready"),
+        (
+            'IF(by_age,"With a sensor","By age, with no sensor")',
+            "IF(by_age,other_policy_cost_rate,age_cost_rate)",
+            f"{rival('p_failure')}/{rival('cycle_length')}",
+            rival("ready"),
+        ),
+        (f'"Best periodic: "&{practice("pm_best_interval")}', "pm_cost_rate", "pm_failure_rate", "ready"),
+        (
+            f'"Today: "&{today}',
+            "current_cost_rate",
+            "current_failure_rate",
+            "current_ready",
+        ),
+    )
+    for row, (label, rate, failures, when) in enumerate(rows, 1):
+        look, yearly = " bold" * (row == 1), f"AND({when},year_ready)"
+        table.show(row, 0, label, look, when=when)
+        table.show(row, 2, rate, "rate" + look, when=when)
+        table.show(row, 3, f"{rate}*fleet_time", "yearly" + look, when=yearly)
+        if row > 1:
+            table.show(row, 4, f"({rate}-cost_rate)*fleet_time", "difference", when=yearly)
+        table.show(row, 5, f"{failures}*fleet_time", "yearly" + look, when=yearly)
+    answer.keep_rare_visible(page, block(shift(top, 1, 5), len(rows)))
+    page.result(shift(top, 5), answer.YEAR_BASIS, "note")
 
 
 def _inputs(page: Page, top: int) -> int:
@@ -48,9 +91,9 @@ def _inputs(page: Page, top: int) -> int:
 
 def _remarks(page: Page, top: int) -> int:
     page.heading(f"B{top}:G{top}", "Good to know")
-    for index in range(len(assumed.SENTENCES)):
+    for index in range(assumed.MOST_REMARKS):
         page.sheet.set_row(top + index, 13.5)
         page.result(f"B{top + 1 + index}", assumed.nth("remark", "text", index))
-    last = top + len(assumed.SENTENCES)
-    page.mark(f"B{top + 1}:G{last}", f"AND(calendar_warning,$B{top + 1}=calendar_note)", "example")
+    last = top + assumed.MOST_REMARKS
+    page.mark(f"B{top + 1}:G{last}", f"OR($B{top + 1}=calendar_note,$B{top + 1}=shape_note)", "caution")
     return last

@@ -87,8 +87,8 @@ def write_steps(steps: Steps) -> None:
     steps.add("compromise_row", _cheapest("<=compromise_limit"), "The cheapest such pair", "whole", "compromise_ready")
     for name, (label, row, when) in VIEWPOINTS.items():
         for which in _MARKS:
-            for kind, style, policy in (("threshold", "threshold", "by_level"), ("horizon", "hours", "NOT(by_level)")):
-                steps.add(f"{name}_{which}_{kind}", score(which, row), label, style, f"AND({when},{policy})")
+            for kind, policy in formulas.KINDS.items():
+                steps.add(f"{name}_{which}_{kind}", score(which, row), label, when=f"AND({when},{policy})")
         for field, (_, style) in list(FIELDS.items())[len(_MARKS) :]:
             steps.add(f"{name}_{field}", score(field, row), label, style, when)
     for field in ("saving", "downtime_saving"):

@@ -5,11 +5,14 @@ from xlcbm.inputs.field import IN_A_YEAR
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, COSTS, HOURS
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.formulas import percent
+from xlcbm.workbook.calculator.sheets import sensor
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.page import block, shift
 from xlcbm.workbook.common.units import quoted
 
 NOTES = 4
+"""The most that the Calculator shows."""
+LATE_CURVATURE = 3
 ALL_COMPARISONS = "set Comparisons to all, and Refresh"
 
 _SHORT: dict[str, tuple[str, ...]] = {
@@ -40,9 +43,11 @@ def write_units(steps: Steps) -> None:
     steps.text("level_after", 'IF(level_word="",""," "&level_word)')
     scale = "OR(used_new_level<>0,used_failure_level<>1)"
     steps.add("has_scale", scale, "The sensor has a scale of its own")
-    steps.text("mark_kind", 'IF(by_level,"threshold","horizon")')
+    steps.text("mark_kind", 'IF(by_level,"threshold",IF(by_age,"age","horizon"))')
+    steps.text("policy_word", 'IF(by_age,"By age","With monitoring")')
     for which, symbol in (("opportunistic", "ξ"), ("intervention", "ε")):
-        steps.text(f"{which}_title", f'"{which.capitalize()} "&IF(by_level,"threshold {symbol}","horizon, "&time_word)')
+        kind = f'IF(by_level,"threshold {symbol}",mark_kind&", "&time_word)'
+        steps.text(f"{which}_title", f'"{which.capitalize()} "&{kind}')
 
     steps.heading("A year")
     known = "".join(
@@ -54,19 +59,26 @@ def write_units(steps: Steps) -> None:
     steps.add("fleet_time", "used_hours_per_year*used_fleet_size", "The fleet's running time in it", when="year_ready")
 
 
-def write_notes(steps: Steps) -> None:
+def write_notes(steps: Steps, *, lives_only: bool) -> None:
     """What a reader must know before trusting the answer. Those that apply move up, so that none leaves a gap."""
     page = steps.page
     steps.heading("Example values")
     for name, items in (("behaviour_examples", BASIC_BEHAVIOUR), ("cost_examples", COSTS)):
         steps.add(name, "+".join(f"example_{item.name}" for item in items), "Inputs that nobody has given yet")
-    top = steps.block("Notes", ["Notes so far", "Note"], NOTES)
+    steps.heading("If wear rises late")
+    steps.constant("lives_only", int(lives_only), "1 if the behaviour was fitted to lives, which show no shape")
+    steps.constant("late_curvature", LATE_CURVATURE, "The curvature κ of the path that is shown beside a linear one")
+    for which in ("opportunistic", "intervention"):
+        level = f"(EXP(late_curvature*best_{which})-1)/(EXP(late_curvature)-1)"
+        linear = 'AND(ready,by_level,used_degradation="linear")'
+        steps.add(f"late_{which}", level, "Its level at the same share of the life", "percent", linear)
+    top = steps.block("Notes", ["Notes so far", "Note"], len(_NOTES))
     for row, (name, sentence) in enumerate(_NOTES.items()):
         count, text = shift(top, row), shift(top, row, 1)
         page.result(text, sentence, "left", name)
         page.formula(count, f'N({shift(count, -1)})+IF({text}="",0,1)', "left")
-    page.define("note_counts", block(top, NOTES))
-    page.define("note_texts", block(shift(top, 0, 1), NOTES))
+    page.define("note_counts", block(top, len(_NOTES)))
+    page.define("note_texts", block(shift(top, 0, 1), len(_NOTES)))
 
 
 def note(number: int) -> str:
@@ -75,11 +87,17 @@ def note(number: int) -> str:
 
 _OTHER = 'IF(by_level,"the remaining-life policy","the level policy")'
 _GAIN = "1-other_policy_cost_rate/cost_rate"
+_LATE = [sensor.level_words(f"late_{which}") for which in ("opportunistic", "intervention")]
 _NOTES = {
     "example_note": (
         'IF(behaviour_examples+cost_examples=0,"","This rests on the paper\'s example values for "&'
         'IF(cost_examples=0,"the component or machine",IF(behaviour_examples=0,"costs","costs and other inputs"))'
         '&". Replace those marked example.")'
+    ),
+    "shape_note": (
+        "IF(AND(lives_only=1,ISNUMBER(late_opportunistic_level),monitoring_pays),"
+        '"Lives show no shape, so these thresholds are shares of the life. If wear rises late, they are "&'
+        f'{_LATE[0]}&" and "&{_LATE[1]}&".","")'
     ),
     "other_policy_note": (
         f'IF(NOT(other_policy_ready),"Refresh to compare this behaviour with "&{_OTHER}&".",'
@@ -91,7 +109,7 @@ _NOTES = {
         f'&" costs "&{percent(f"(-({_GAIN}))")}&" more.")))'
     ),
     "upper_bound_note": (
-        "IF(AND(exact_forecast=1,OR(other_policy_ready,NOT(by_level))),"
+        "IF(AND(exact_forecast=1,NOT(by_age),OR(other_policy_ready,by_forecast)),"
         "\"Remaining life's gain is an upper bound: here the forecast is perfect. "
         'See Reading interval and Reading error.","")'
     ),

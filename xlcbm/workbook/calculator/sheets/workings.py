@@ -5,7 +5,7 @@ from xlcbm.analysis.rates import SAVING_DIGITS, TIE_TOLERANCE
 from xlcbm.model.table import PAIRS, STEPS
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.details import FACTS, row_of
-from xlcbm.workbook.calculator.layout import TABLE_COLUMNS
+from xlcbm.workbook.calculator.layout import AGE_ON_CALENDAR, AGE_POLICY, OTHER_POLICY, TABLE_COLUMNS
 from xlcbm.workbook.calculator.sheets import stored
 from xlcbm.workbook.calculator.sheets.steps import Steps
 
@@ -26,8 +26,7 @@ def write(steps: Steps) -> None:
     _optimum(steps)
     _periodic(steps)
     _calendar(steps)
-    _other_policy(steps)
-    _own(steps)
+    _rivals(steps)
 
 
 def _optimum(steps: Steps) -> None:
@@ -44,14 +43,14 @@ def _optimum(steps: Steps) -> None:
     for which in MARKS:
         steps.add(f"best_{which}", f"INDEX(pair_{which},best_row)", "The best mark, over 100", when="ready")
     for policy in ("intervention_only", "opportunistic_only"):
-        _both_kinds(steps, policy, formulas.mark_of(f"{policy}_row", "opportunistic"), "ready")
+        _each_kind(steps, policy, formulas.mark_of(f"{policy}_row", "opportunistic"), "ready")
 
 
-def _both_kinds(steps: Steps, prefix: str, mark: str, when: str) -> None:
-    """A mark, and the same under the name that it has as a threshold or as a horizon."""
-    steps.add(f"{prefix}_mark", mark, "The threshold or the horizon", when=when)
-    steps.add(f"{prefix}_threshold", f"{prefix}_mark", "Under the level policy", "threshold", "by_level")
-    steps.add(f"{prefix}_horizon", f"{prefix}_mark", "Under the remaining-life policy", when="NOT(by_level)")
+def _each_kind(steps: Steps, prefix: str, mark: str, when: str) -> None:
+    """A mark, and the same under the name that it has as each kind."""
+    steps.add(f"{prefix}_mark", mark, "The threshold, horizon or age", when=when)
+    for kind, policy in formulas.KINDS.items():
+        steps.add(f"{prefix}_{kind}", f"{prefix}_mark", f"If it is the {kind}", when=policy)
 
 
 def _periodic(steps: Steps) -> None:
@@ -78,38 +77,26 @@ def _calendar(steps: Steps) -> None:
     steps.add("calendar_ready", "AND(ready,calendar_slot>0)", "Its table is stored")
     steps.add("calendar_row", "INDEX(slot_rows,calendar_slot)", "The best row there", "whole", "calendar_ready")
     for which in MARKS:
-        _both_kinds(steps, f"calendar_{which}", formulas.slot_mark("calendar_slot", which), "calendar_ready")
+        _each_kind(steps, f"calendar_{which}", formulas.slot_mark("calendar_slot", which), "calendar_ready")
     for column, name in list(enumerate(TABLE_COLUMNS, 1))[2:]:
         value = f"INDEX(stored_tables,best_row,table_width*(calendar_slot-1)+{column})"
         steps.add(f"calendar_{name}", value, "Of the recommended pair", when="calendar_ready")
     steps.add("calendar_warning", "IF(calendar_ready,calendar_gap>calendar_limit,FALSE)", "The gap is past the limit")
 
 
-def _other_policy(steps: Steps) -> None:
-    steps.heading("The other policy, from the stored pairs among which its optimum lies")
-    ready = "other_policy_ready"
-    steps.add(ready, f"IFERROR({stored.front_ready(0)},FALSE)", "They are stored")
-    p_extra, p_failure, length = (stored.front(0, name) for name in TABLE_COLUMNS[2:])
-    rates = f"{formulas.cycle_cost(formulas.COST_NAMES, p_extra, p_failure)}/{length}"
-    steps.add("other_policy_least", f"{{MIN({rates})}}", "The least cost rate, without monitoring", "rate", ready)
-    steps.add("other_policy_row", f"{{MATCH(other_policy_least,{rates},0)}}", "Its row", "whole", ready)
-    for which in MARKS:
-        best = f"INDEX({stored.front(0, which)},other_policy_row)"
-        steps.add(f"other_policy_{which}", best, "Its threshold or horizon", when=ready)
-
-
-def _own(steps: Steps) -> None:
-    steps.heading("Your own pair")
-    for which in MARKS:
-        threshold, horizon = f"try_{which}_threshold", f"try_{which}_horizon"
-        level = f'IF(ISNUMBER({threshold}),ROUND({threshold}*grid_steps,6),"")'
-        distance = f"(inner_marks-{horizon})^2"
-        nearest = f'IF({horizon}>0,MATCH(MIN({distance}),{distance},0),IF({horizon}=0,grid_steps,""))'
-        ends = f'IF({horizon}=INDEX(mark_values,1),0,IF({horizon}=INDEX(mark_values,grid_steps+1),grid_steps,""))'
-        step = f'IF(by_level,{level},IF(table_ready,IF(ISNUMBER({horizon}),{nearest},{ends}),""))'
-        steps.add(f"try_{which}_step", f'{{IFERROR({step},"")}}', "The whole percent, or the nearest stored horizon")
-    first, second = "try_opportunistic_step", "try_intervention_step"
-    valid = f"AND({first}>=0,{first}<={second},{second}<=grid_steps,{first}=INT({first}),{second}=INT({second}))"
-    row = f"IF(COUNT({first},{second})<2,0,IF({valid},{formulas.pair_row(first, second)},0))"
-    steps.add("try_row", row, "Their row; 0 if they are not a pair", "whole")
-    steps.add("try_ready", "IF(AND(ready,try_row>0),ISNUMBER(INDEX(pair_cost_rate,try_row)),FALSE)", "They have a cost")
+def _rivals(steps: Steps) -> None:
+    for prefix, front, title in (
+        ("other_policy", OTHER_POLICY, "The other policy"),
+        ("age_policy", AGE_POLICY, "The age policy"),
+        ("calendar_age_policy", AGE_ON_CALENDAR, "Ages on a fixed calendar"),
+    ):
+        steps.heading(f"{title}, from the stored pairs among which its optimum lies")
+        ready, least, row = (f"{prefix}_{name}" for name in ("ready", "least", "row"))
+        steps.add(ready, f"IFERROR({stored.front_ready(front)},FALSE)", "They are stored")
+        p_extra, p_failure, length = (stored.front(front, name) for name in TABLE_COLUMNS[2:])
+        cost = formulas.cycle_cost(formulas.COST_NAMES, p_extra, p_failure)
+        steps.add(least, f"{{MIN({cost}/{length})}}", "The least cost rate, without monitoring", "rate", ready)
+        cheapest = formulas.last_cheapest(cost, length, least, f"(ROW({length})-1)")
+        steps.add(row, f"{{{cheapest}}}", "Its row", "whole", ready)
+        for name in (*MARKS, *TABLE_COLUMNS[2:]):
+            steps.add(f"{prefix}_{name}", f"INDEX({stored.front(front, name)},{row})", "In that row", when=ready)

@@ -7,7 +7,7 @@ for one number, so whichever way a result depends on the two, its extremes on th
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from statistics import NormalDist
 from typing import Any
 
@@ -16,12 +16,12 @@ import numpy as np
 from xlcbm.analysis.business_case import business_case
 from xlcbm.analysis.fitting.degradation import FittedWear
 from xlcbm.analysis.fitting.fit import fitted_behaviour
-from xlcbm.analysis.fitting.life_estimate import estimate, scale_interval
+from xlcbm.analysis.fitting.life_estimate import Estimate, estimate, scale_interval
 from xlcbm.analysis.fitting.likelihood.search import Interval
 from xlcbm.analysis.fitting.lives import FittedLife
 from xlcbm.analysis.fitting.records import Records
 from xlcbm.analysis.periodic import pm_benchmark
-from xlcbm.analysis.rates import cost_rates, saving
+from xlcbm.analysis.rates import cheapest, cost_rates, saving
 from xlcbm.analysis.tables import is_sampled, probability_table, table_with
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
@@ -29,11 +29,14 @@ from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.practice import Practice
 from xlcbm.inputs.vocabulary import INPUTS, shape_input
 from xlcbm.model.lives import LIVES
+from xlcbm.model.table import ProbabilityTable
 from xlcbm.progress import Progress, silent
 
 RANGED = ("saving", "yearly_saving", "saving_over_current", "yearly_saving_over_current", "payback_years")
 ENDS = tuple(f"{name}_{end}" for name in RANGED for end in ("lower", "upper"))
-_POINTS, _SAMPLED_POINTS = 8, 6
+_POINTS, _FEWER_POINTS = 8, 6
+_MANY_LIVES = 100
+"""With these, a ring is so small that fewer points follow it. Fewer must also do where each needs a sample."""
 _SPREAD_BIAS, _SCALE_BIAS = 1.2, 1 / 3
 """A fit to n lives understates their spread and their scale by about these standard errors, over √n."""
 
@@ -44,15 +47,19 @@ class Ring:
 
     at: Callable[[float, float], dict[str, Any] | None]
     confidence: float
+    lives: int
+    """How many the fit rests on."""
 
     def behaviours(self, estimated: Behaviour, values: Mapping[str, Any]) -> list[Behaviour]:
         """The points on the ring, with the other inputs among `values`. None at all if one cannot be computed."""
-        count = _SAMPLED_POINTS if is_sampled(estimated) else _POINTS
+        count = _FEWER_POINTS if self.lives >= _MANY_LIVES or is_sampled(estimated) else _POINTS
         # A polygon falls short of its circle; this makes up for that, on average over the directions.
         radius = _score(self.confidence) * (math.pi / count) / math.sin(math.pi / count)
         angles = 2 * math.pi * np.arange(count) / count
-        points = [self.at(radius * math.sin(angle), round(radius * math.cos(angle), 12)) for angle in angles]
         try:
+            points = [
+                self.at(*scores) for scores in np.round(radius * np.column_stack([np.sin(angles), np.cos(angles)]), 12)
+            ]
             found = [fitted_behaviour(point, values) for point in points if point is not None]
         except InputError:
             return []
@@ -63,26 +70,23 @@ def life_ring(
     fit: FittedLife, records: Records, limits: Mapping[str, Interval], confidence: float, hours: float = 1.0
 ) -> Ring:
     """`limits` are the fit's intervals, and `hours` converts its times. The scale is fitted anew at each shape."""
-    root, free = math.sqrt(max(fit.failures, 1)), limits["life_shape"] != (fit.life_shape, fit.life_shape)
-    wider = _widening(fit.life, fit.life_shape)
-
-    @cache
-    def scales(shape: float) -> tuple[float, Interval]:
-        found = estimate(records, fit.life, shape)
-        return found.scale, scale_interval(records, fit.life, found, confidence)
+    root, wider = math.sqrt(max(fit.failures, 1)), _widening(fit.life, fit.life_shape)
+    at_shape = cache(partial(estimate, records, fit.life))
+    scales = scale_interval(records, fit.life, Estimate(fit.life_scale, fit.life_shape, fit.log_likelihood), confidence)
 
     def at(longer: float, spread: float) -> dict[str, Any] | None:
         shape = _moved(fit.life_shape, limits["life_shape"], wider * (spread + _SPREAD_BIAS / root), confidence)
         if shape is None:
             return None
-        shape = float(np.clip(shape, *LIVES[fit.life].shape_range)) if free else fit.life_shape
-        try:
-            scale = _moved(*scales(shape), longer + _SCALE_BIAS / root, confidence)
-        except InputError:
+        shape = float(np.clip(shape, *LIVES[fit.life].shape_range))
+        # The more that lives differ, the less sure is their scale.
+        doubt = _spread(fit.life, shape) / _spread(fit.life, fit.life_shape)
+        moved = _moved(fit.life_scale, scales, doubt * (longer + _SCALE_BIAS / root), confidence)
+        if moved is None:
             return None
-        return None if scale is None else fit.inputs | {"life_scale": scale * hours, "life_shape": shape}
+        return fit.inputs | {"life_scale": at_shape(shape).scale * moved / fit.life_scale * hours, "life_shape": shape}
 
-    return Ring(at, confidence)
+    return Ring(at, confidence, fit.failures)
 
 
 def wear_ring(fit: FittedWear, confidence: float) -> Ring:
@@ -104,7 +108,7 @@ def wear_ring(fit: FittedWear, confidence: float) -> Ring:
             return None
         return inputs | {time: scale, spread.name: float(np.clip(shape, spread.low, spread.high))}
 
-    return Ring(at, confidence)
+    return Ring(at, confidence, len(fit.readings.names))
 
 
 def saving_range(
@@ -113,12 +117,14 @@ def saving_range(
     """Each of `ENDS`, over the estimate and its ring, each at its own optimum. All are None with no ring."""
     if not ring:
         return dict.fromkeys(ENDS)
-    # Smaller samples serve for the ring. They share their random numbers, so the estimate's own shows their error.
-    error = _least_rate(behaviour, costs) / float(cost_rates(probability_table(behaviour), costs).min())
-    found = []
-    for done, point in enumerate([behaviour, *ring]):
-        progress("Finding the range of the saving", done, len(ring) + 1)
-        rate, periodic = _least_rate(point, costs) / error, pm_benchmark(point, costs).pm_cost_rate
+    points, rates, found = [behaviour, *ring], [], []
+    for done, point in enumerate(points):
+        progress("Finding the range of the saving", done, len(points))
+        rates.append(_least_rate(table_with(point, "quick") if is_sampled(point) else probability_table(point), costs))
+    # Smaller samples share their random numbers, so the estimate's own shows the error of them all.
+    own = _least_rate(probability_table(behaviour), costs)
+    for point, quick in zip(points, rates, strict=True):
+        rate, periodic = own * (quick / rates[0]), pm_benchmark(point, costs).pm_cost_rate
         found.append({"saving": saving(rate, periodic)} | business_case(point, costs, practice, rate, periodic))
     ends = {}
     for name in RANGED:
@@ -129,9 +135,9 @@ def saving_range(
     return ends
 
 
-def _least_rate(behaviour: Behaviour, costs: Costs) -> float:
-    table = table_with(behaviour, "quick") if is_sampled(behaviour) else probability_table(behaviour)
-    return float(cost_rates(table, costs).min())
+def _least_rate(table: ProbabilityTable, costs: Costs) -> float:
+    rates = cost_rates(table, costs)
+    return float(rates[cheapest(rates)])
 
 
 def _score(confidence: float) -> float:
@@ -148,5 +154,9 @@ def _moved(value: float, limits: Interval, score: float, confidence: float) -> f
 
 def _widening(life: str, shape: float) -> int:
     """1 if lives differ more at a larger shape, and -1 if less."""
-    quartiles = [LIVES[life](1.0, shape * factor).ppf(np.array([0.25, 0.75])) for factor in (1.0, 1.1)]
-    return 1 if quartiles[1][1] * quartiles[0][0] > quartiles[0][1] * quartiles[1][0] else -1
+    return 1 if _spread(life, 1.1 * shape) > _spread(life, shape) else -1
+
+
+def _spread(life: str, shape: float) -> float:
+    """Between the quartiles of the logarithm of the life."""
+    return float(np.ptp(np.log(LIVES[life](1.0, shape).ppf(np.array([0.25, 0.75])))))

@@ -29,6 +29,8 @@ class Question(NamedTuple):
     """For a question that may be left open: the choice that a dialog offers, such as 'Fit each group by itself'."""
     note: str = ""
     """And the note that tells a reader of it."""
+    guess: tuple[tuple[str, str], ...] = ()
+    """The likeliest answer as flags and their values, where that is not the first choice."""
 
 
 class UnclearError(FileError):
@@ -37,6 +39,9 @@ class UnclearError(FileError):
     def __init__(self, message: str, question: Question) -> None:
         super().__init__(message)
         self.question = question
+
+    def guessing(self, *answer: tuple[str, str]) -> "UnclearError":
+        return UnclearError(str(self), self.question._replace(guess=answer))
 
     def __reduce__(self) -> tuple[type["UnclearError"], tuple[str, Question]]:
         return UnclearError, (str(self), self.question)

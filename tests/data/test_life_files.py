@@ -99,6 +99,7 @@ def test_the_account_says_how_the_file_was_read_and_what_was_left_out(read):
         "Above the header, not read: 'Pumps'.",
         "Left out because it holds totals: row 8.",
         "Flags for a failure: 0. For a suspension: 1.",
+        "Records: 2 failures and 1 suspension.",
     ]
     assert file.time_unit == "days" and "--hours-per-unit" in file.notes[0]
 

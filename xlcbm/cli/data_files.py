@@ -13,7 +13,7 @@ from xlcbm.xlsx.atomic import check_writable, require_xlsx
 
 
 def add_files(parser: Parser, holds: str, writes: str) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help=f"a CSV, TSV or .xlsx file of {holds}")
+    parser.add_argument("file", type=Path, metavar="FILE", help=f"a CSV, TSV, Excel or .ods file of {holds}")
     parser.add_argument("-o", "--output", type=Path, metavar="OUT.xlsx", help=f"write {writes}")
     add_force(parser)
     add_json(parser)
@@ -93,6 +93,8 @@ def _add_life_flags(group: "_Flags", grouping: bool) -> None:
         "ignore": "a kind of work that replaces nothing",
     }.items():
         group.add(f"{name}-flag", metavar="FLAG", action="append", help=f"{text}; may be repeated")
+    from_new = "each machine's meter stood at 0 when its first parts were new, so that their lives count too"
+    group.add("meter-from-new", action="store_true", help=from_new)
     group.add("until", metavar="DATE", help="the end of the records; the file's last date if left out")
     group.add_row_flags(grouping)
 

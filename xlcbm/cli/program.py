@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from xlcbm.cli import commands
 from xlcbm.cli.parser import Parser
 from xlcbm.cli.streams import safe_streams
-from xlcbm.errors import XlcbmError
+from xlcbm.errors import UnclearError, XlcbmError
 from xlcbm.version import __version__
 
 _EXAMPLES = """examples:
@@ -42,13 +42,19 @@ def run(argv: Sequence[str] | None) -> int:
     # Nor need Python search them all for cycles as it ends.
     atexit.register(gc.freeze)
     with safe_streams():
-        parser = make_parser(next(iter(sys.argv[1:] if argv is None else argv), ""))
+        typed = sys.argv[1:] if argv is None else argv
+        parser = make_parser(next(iter(typed), ""))
         try:
             arguments = parser.parse_args(argv)
             if not hasattr(arguments, "run"):
                 parser.print_help()
                 return 0
             return int(arguments.run(arguments) or 0)
+        except UnclearError as error:
+            from xlcbm.cli.refusal import whole_refusal
+
+            print(f"xlcbm: {whole_refusal(error, typed, arguments)}", file=sys.stderr)
+            return 2
         except XlcbmError as error:
             print(f"xlcbm: {error}", file=sys.stderr)
             return 2

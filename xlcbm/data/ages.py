@@ -8,6 +8,7 @@ from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data.column import Codes, Column
 from xlcbm.data.dates import ORDERS, is_date, moment, parse_date, possible_orders
 from xlcbm.data.hours import conversion
+from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.meaning.evidence import holds_dates
 from xlcbm.data.meaning.flags import MARKS, Sense, mark_of
 from xlcbm.data.meaning.lives import LifeColumns
@@ -15,7 +16,7 @@ from xlcbm.data.meaning.status import refuse_possible_status
 from xlcbm.data.meaning.times import Scale, scale_of
 from xlcbm.data.options import ASK_UNTIL
 from xlcbm.data.source import spelt
-from xlcbm.data.statuses import Senses, life_senses
+from xlcbm.data.statuses import Senses, Statuses, life_statuses
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, InputError
 from xlcbm.model.arrays import Floats
@@ -35,6 +36,9 @@ class Lives:
     counts: Floats | None = None
     entry_ages: Floats | None = None
     lower_ages: Floats | None = None
+    statuses: Statuses | None = None
+    preventive: Flags | None = None
+    """It ended in a preventive replacement."""
 
 
 def end_of_records(values: Values, days: Floats) -> float:
@@ -70,10 +74,11 @@ def read_ages(values: Values, columns: LifeColumns) -> Lives:
             ~np.isnan(read[column]), column, "a date" if dated else "a number", "age" if columns.age else "value"
         )
     senses = _marks(values, columns.age) if columns.age and marked else None
-    if columns.status:
-        told = life_senses(values, columns.status, columns.last_good is not None)
+    statuses = life_statuses(values, columns.status, columns.last_good is not None) if columns.status else None
+    if statuses:
+        told = statuses.each()
         if senses is not None:
-            values.require((senses == Sense.FAILED) | (senses == told), columns.status, "what the age's mark says")
+            values.require((senses == Sense.FAILED) | (senses == told), statuses.column, "what the age's mark says")
         senses = told
     elif not (marked or columns.endings or columns.last_good):
         refuse_possible_status(meaning)
@@ -83,7 +88,7 @@ def read_ages(values: Values, columns: LifeColumns) -> Lives:
     entries = None if columns.entry is None else _entries(values, columns.entry, read[columns.entry])
     if columns.endings and times == list(columns.endings):
         return _from_two_lists(values, columns.endings, read, unit, factor, counts, entries)
-    ages, lower, senses = _ages(values, columns, read, senses, dated)
+    ages, lower, senses = _ages(values, columns, read, senses, statuses, dated)
     failed = senses != Sense.SUSPENDED
     _require_ages(values, ages, failed & (columns.endings is None), entries)
     at = np.flatnonzero(values.live)
@@ -97,11 +102,17 @@ def read_ages(values: Values, columns: LifeColumns) -> Lives:
     elif counts is not None:
         counts = counts[at]
     entries, lower = (None if each is None else (each * factor)[at] for each in (entries, lower))
-    return Lives(at, (ages * factor)[at], failed, unit, counts, entries, lower)
+    preventive = statuses.says(said.PREVENTIVE)[at] & ~failed if statuses else None
+    return Lives(at, (ages * factor)[at], failed, unit, counts, entries, lower, statuses, preventive)
 
 
 def _ages(
-    values: Values, columns: LifeColumns, read: dict[Column, Floats], senses: Senses | None, dated: bool
+    values: Values,
+    columns: LifeColumns,
+    read: dict[Column, Floats],
+    senses: Senses | None,
+    statuses: Statuses | None,
+    dated: bool,
 ) -> tuple[Floats, Floats | None, Senses]:
     """Each row's age, the age when it was last seen working if that differs, and how it ended."""
     main, meaning, needed = columns.times[0], values.meaning, "a date" if dated else "a number"
@@ -110,6 +121,8 @@ def _ages(
     is_open = np.zeros(len(end), dtype=bool)
     if columns.last_good or dated:
         is_open = values.not_given(main, end) | (values.each(main, lambda cell: spelt(cell).lower() in _OPEN_ENDS) > 0)
+        if statuses and lower is not None:
+            lower, end, is_open = _bounds_by_status(statuses, start, lower, end, is_open)
     elif columns.removed:
         still = "a number, for a part in service the meter's reading today"
         values.require(~values.not_given(main, end), main, still, "value", may_skip=False)
@@ -127,9 +140,7 @@ def _ages(
         values.require(~(lower > end), columns.last_good, f"no later than {main}", "value")
         values.require(~(lower < start), columns.last_good, "no earlier than the installation", "value")
         end, lower = np.where(is_open, lower, end), np.where(unseen, start, lower) - start
-        meaning.remark(
-            f"Each failure lies between {columns.last_good} and {main}; a row without the second still worked."
-        )
+        meaning.remark(f"{columns.last_good} and {main} bound the failures; a row without the second still worked.")
     elif columns.found_failed or (senses == Sense.FOUND_FAILED).any():
         lower = np.where((senses == Sense.FOUND_FAILED) | bool(columns.found_failed), 0.0, np.nan)
     if dated and (values.options.until is not None or np.isnan(end[values.live]).any()):
@@ -146,6 +157,19 @@ def _ages(
     if columns.installed:
         values.require(end >= start, main, f"no earlier than {columns.installed}", "value")
     return end - start, lower, senses
+
+
+def _bounds_by_status(
+    statuses: Statuses, start: Floats, lower: Floats, upper: Floats, is_open: Flags
+) -> tuple[Floats, Floats, Flags]:
+    """Tools write a record that has one age as two equal bounds, or leave the second blank or make it huge."""
+    senses = statuses.each()
+    before = (senses == Sense.FOUND_FAILED) & ~statuses.says("interval") & (is_open | (lower == upper))
+    alone = is_open & ~np.isnan(lower) & (before | statuses.says("exact"))
+    ends = upper[(senses == Sense.SUSPENDED) & ~is_open] - start[(senses == Sense.SUSPENDED) & ~is_open]
+    endless = len(set(ends)) == 1 and ends[0] > 5 * np.nanmax(lower - start, initial=0.0) > 0
+    is_open = (is_open & ~alone) | (endless & (senses == Sense.SUSPENDED))
+    return np.where(before, start, lower), np.where(alone, lower, upper), is_open
 
 
 def _from_two_lists(

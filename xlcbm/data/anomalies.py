@@ -64,7 +64,7 @@ def _lone_strays(unit: Codes, fractions: Floats, usual: float) -> tuple[Flags, F
     wrong = goes_on & (beyond > max(0.5, 10 * usual))
     odd = goes_on & (beyond > max(0.08, 7 * usual, 2 * step))
     # At a path's end there is one neighbour, so only the size of the value can tell.
-    reach = max(1.0, float(np.quantile(np.abs(level), 0.9)))
+    reach = max(1.0, 4 * usual, float(np.quantile(np.abs(level), 0.9)))
     first, last = np.isnan(before) & ~np.isnan(after), np.isnan(after) & ~np.isnan(before)
     wrong |= (first | last) & ((level < -2 * reach) | (level > 10 * reach))
     odd |= last & (level - before > max(0.5, 8 * step)) & (level > 4 * before) & ~np.roll(wrong, 1)
@@ -160,5 +160,5 @@ def falls(unit: Codes, fractions: Floats) -> tuple[Flags, Flags]:
         for at in np.flatnonzero(likely & (fall < 10 * usual)).tolist():
             sides = slice(max(at - 3, 0), at), slice(at, at + 3)
             high, low = (np.median(fractions[side][unit[side] == unit[at]]) for side in sides)
-            likely[at] = high - low > 0.4 and low < high / 2
+            likely[at] = high - low > max(0.4, 4 * usual) and low < high / 2
     return certain, certain | likely

@@ -23,6 +23,7 @@ _SAMPLE = 600
 _JOINT = "\x1f"
 _UNSEEN = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\u200b]")
 _NOT_GIVEN = {"", "-", "–", "--", "*", "na", "n/a", "nan", "nat", "null", "none", "#n/a", "the error #n/a"}
+_NOT_GIVEN |= {"00.00.0000", "00/00/0000", "0000-00-00"}
 
 
 def is_not_given(cell: Cell) -> bool:
@@ -41,8 +42,12 @@ def bare(cell: Cell, unit: str = "") -> Cell:
 class Column:
     """Text is kept packed until it is asked for, so that an export's many unused columns take little memory."""
 
-    def __init__(self, index: int, title: str, unit_below: str = "") -> None:
+    def __init__(self, index: int, title: str, unit_below: str = "", topic: str = "", key: str = "") -> None:
         self.index, self.title, self._unit_below = index, title, unit_below
+        self.topic = topic or title
+        """What the title says: itself, or the English for one of SAP's."""
+        self.key = key or title or column_letters(index)
+        """What a flag calls it."""
         self._packs: list[str | Sequence[Cell]] = []
         self._starts: list[int] = []
         self.size = 0
@@ -57,14 +62,17 @@ class Column:
         else:
             self._packs.append(packed if packed.count(_JOINT) == len(cells) - 1 else cells)
 
+    def _emptied(self) -> "Column":
+        return Column(self.index, self.title, self._unit_below, self.topic, self.key)
+
     def first(self, size: int) -> "Column":
-        shorter = Column(self.index, self.title, self._unit_below)
+        shorter = self._emptied()
         shorter._packs, shorter._starts, shorter.size = self._packs, self._starts, size
         return shorter
 
     def rotated(self) -> "Column":
         """With its first cell moved to the end."""
-        moved, cells = Column(self.index, self.title, self._unit_below), self.unpacked()
+        moved, cells = self._emptied(), self.unpacked()
         cells.append(cells.pop(0))
         for start in range(0, self.size, _SAMPLE):
             moved.extend(cells[start : start + _SAMPLE])
@@ -72,11 +80,6 @@ class Column:
 
     def __str__(self) -> str:
         return repr(self.title[:40]) if self.title else f"column {column_letters(self.index)}"
-
-    @property
-    def key(self) -> str:
-        """What a flag calls it."""
-        return self.title or column_letters(self.index)
 
     def after(self, flag: str) -> str:
         return f"{flag} {typed(self.key)}"

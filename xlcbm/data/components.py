@@ -4,21 +4,23 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from xlcbm.analysis.history import needs_life
 from xlcbm.analysis.portfolio import COLUMNS, DEFAULTS, BadRow
+from xlcbm.data.attempts import Reader
 from xlcbm.data.column import Column, as_name
 from xlcbm.data.grid import Data
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.numbers import has_percent, is_number
 from xlcbm.data.options import Options
 from xlcbm.data.source import Cell, Unreadable, is_blank, shown, spelt
-from xlcbm.data.table import open_table
+from xlcbm.data.table import Table, open_table
 from xlcbm.data.titles import Role, time_unit, words
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, MissingInputsError
-from xlcbm.inputs.declaration import Input
+from xlcbm.inputs.declaration import Curve, Input
 from xlcbm.inputs.field import CURRENT_AGE, CURRENT_LEVEL, FAILURE_LEVEL
 from xlcbm.inputs.vocabulary import HOURS, INPUTS, LIFE_INPUTS, foreign_to_policy, left_out
 from xlcbm.model.policy import LEVEL, POLICIES
@@ -35,15 +37,22 @@ _ALSO = {
     "current_level": "|level|(today s |current )?degradation level|today s level|level today|level now",
     "current_age": "|age|age today|age now|today s age",
 }
+
+
+def _is_numeric(item: Input) -> bool:
+    return not (item.choices or isinstance(item, Curve))
+
+
 COMPONENT = Role("component", "component( name)?", "component|name|part|item|asset|description", numeric=False)
 _ROLES = {
     item.name: Role(
         item.name,
         f"({words(item.name)}|{words(item.label)}{_ALSO.get(item.name, '')})( hours| h)?",
-        numeric=not item.choices,
+        numeric=_is_numeric(item),
     )
     for item in COLUMNS
 }
+ROLES = (*_ROLES.values(), COMPONENT)
 
 
 @dataclass(frozen=True)
@@ -60,9 +69,12 @@ def read_components(
     source: Data, options: Options, shared: Mapping[str, Any], progress: Progress = silent, *, lives_needed: bool = True
 ) -> ComponentsFile:
     """`shared` holds the inputs for rows that leave them blank."""
-    roles = [*_ROLES.values(), COMPONENT]
-    table = open_table(source, roles, COMPONENT, options, progress, most_rows=MOST_COMPONENTS)
-    meaning = Meaning(table, roles)
+    opened = partial(open_table, source, ROLES, COMPONENT, most_rows=MOST_COMPONENTS)
+    return Reader(source, opened, lambda table, _: _components(table, shared, lives_needed)).read(options, progress)
+
+
+def _components(table: Table, shared: Mapping[str, Any], lives_needed: bool) -> ComponentsFile:
+    meaning = Meaning(table, ROLES)
     name = meaning.find(COMPONENT)
     found = {
         item: meaning.find(_ROLES[item.name], mend="leave one out with --skip-column")
@@ -79,7 +91,7 @@ def read_components(
 
     read = Values(meaning)
     cells = {column: column.unpacked() for column in meaning.used}
-    numbers = read.numbers([column for item, column in columns.items() if not item.choices])
+    numbers = read.numbers([column for item, column in columns.items() if _is_numeric(item)])
     names = [""] * len(table) if name is None else list(map(as_name, cells[name]))
     if name:
         read.require_legible(name)
@@ -95,7 +107,7 @@ def read_components(
             number = float(numbers[column][index]) if column in numbers else math.nan
             if not math.isnan(number):
                 values[item.name] = number
-            elif isinstance(cell, Unreadable) or (not item.choices and is_number(cell)):
+            elif isinstance(cell, Unreadable) or (_is_numeric(item) and is_number(cell)):
                 allowed = item.allowed if isinstance(cell, Unreadable) else read.a_number(cell)
                 cause = cause or f"{item.name} is {shown(cell)}; it must be {allowed}."
             elif not is_blank(cell):
@@ -114,12 +126,16 @@ def read_components(
                 f"{key} is taken as {default:g} in "
                 + ("every row." if len(without) == len(components) else f"row {some(without)}.")
             )
+    for note in read.notes():
+        meaning.remark(note)
     return ComponentsFile(components, bad_rows, read.account(), read)
 
 
 def filled(values: Mapping[str, Any], shared: Mapping[str, Any]) -> dict[str, Any]:
     """A row with those of the shared inputs that apply to it."""
     foreign = [] if needs_life(values) else list(LIFE_INPUTS)
+    if {"degradation", "wear_time"} & values.keys():
+        foreign += ["degradation", "curvature", "wear_curve"]
     if (policy := values.get("policy", shared.get("policy", LEVEL))) in POLICIES:
         foreign += foreign_to_policy(policy)
     return {name: value for name, value in shared.items() if name not in foreign} | dict(values)

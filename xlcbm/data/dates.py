@@ -40,8 +40,16 @@ _CLOCK = re.compile(
 )
 
 
-_DOTTED_CLOCK = re.compile(r"(\w+\W\w+\W\d+)[ -](\d\d?)\.(\d\d)(?:\.(\d\d)(?:[.,]\d+)?)?( ?[AaPp][Mm])?\s*")
-"""As Oracle and Db2 write it, and some countries."""
+_DOTTED_CLOCK = re.compile(
+    r"([^\W_]+[\W_][^\W_]+[\W_]\d+)[ ._T-](\d\d?)[._h-](\d\d)(?:[._m-](\d\d)(?:[.,]\d+|s)?)?( ?[AaPp][Mm])?\s*"
+)
+"""As Oracle and Db2 write it, some countries, and the names of files."""
+_IN_A_FILE_NAME = re.compile(
+    r"(?!\s*\d+(?:\.\d+)?\s*$)(?:.*[^\d])??((?:19|20)\d\d)[._-]?([01]\d)[._-]?([0-3]\d)[ ._T-]{1,3}"
+    r"([0-2]\d)[._h-]?([0-5]\d)(?:[._m-]?([0-5]\d)(?:[._-]\d{1,6}|s)?)?Z?(?:\.[A-Za-z]\w{0,3})?\s*"
+)
+"""Such as 20250131_0800, or vibration-20250131T080000Z.csv."""
+_DIGITS = re.compile(r"((?:19|2[01])\d\d)(\d\d)(\d\d)(?:([0-2]\d)([0-5]\d)([0-5]\d)?)?")
 
 
 def moment(days: float) -> datetime:
@@ -50,8 +58,11 @@ def moment(days: float) -> datetime:
 
 def split_clock(text: str) -> tuple[str, float]:
     """The text before a time of day, and that time as a share of a day; NaN if no clock shows it."""
-    if len(text) > 11 and ":" not in text and (dotted := _DOTTED_CLOCK.fullmatch(text)):
-        text = "{} {}:{}:{}".format(*dotted.groups("00")[:4]) + (dotted[5] or "")
+    if len(text) > 11 and ":" not in text:
+        if dotted := _DOTTED_CLOCK.fullmatch(text):
+            text = "{} {}:{}:{}".format(*dotted.groups("00")[:4]) + (dotted[5] or "")
+        elif named := _IN_A_FILE_NAME.fullmatch(text):
+            text = "{}-{}-{} {}:{}:{}".format(*named.groups("00"))
     found = _CLOCK.search(text, max(0, text.find(":") - 4)) if ":" in text else None
     if not found:
         return text.strip(), 0.0
@@ -113,12 +124,12 @@ def _day(year: str, month: str | int, day: str) -> float:
 
 
 def _from_number(value: float) -> float:
-    """A spreadsheet's serial number, 20250131, or the seconds or milliseconds since 1970."""
+    """A spreadsheet's serial number, 20250131 or 202501310800, or the seconds or milliseconds since 1970."""
     if FIRST_SERIAL <= value <= LAST_SERIAL:
         return value - SERIAL_ZERO
-    if 19_000_000 < value < 22_000_000 and value.is_integer():
-        digits = str(int(value))
-        return _day(digits[:4], digits[4:6], digits[6:])
+    if value.is_integer() and (spelt := _DIGITS.fullmatch(str(int(value)))):
+        hour, minute, second = map(int, spelt.groups("0")[3:])
+        return _day(*spelt.groups()[:3]) + (hour + minute / 60 + second / 3600) / 24
     return next((value / (86_400 * size) for size in (1, 1000) if 6e8 < value / size < 4e9), math.nan)
 
 
@@ -128,7 +139,7 @@ def parse_date(cell: Cell, order: str = ORDERS[0]) -> float:
         return _from_number(cell) if isinstance(cell, float) else math.nan
     text, clock = split_clock(cell)
     day = _readings(text)[ORDERS.index(order)]
-    if day != day and re.fullmatch(r"[0-9]{5,13}([.,][0-9]+)?", text):
+    if day != day and re.fullmatch(r"[0-9]{5,14}([.,][0-9]+)?", text):
         day = _from_number(float(text.replace(",", ".")))
     return day + clock
 

@@ -7,11 +7,10 @@ from numpy.typing import NDArray
 
 from xlcbm.data.column import Column
 from xlcbm.data.meaning import vocabulary as said
-from xlcbm.data.meaning.flags import NO, YES, Sense, listed
+from xlcbm.data.meaning.flags import NO, YES, Sense
 from xlcbm.data.statuses import Statuses, which_fail
 from xlcbm.data.titles import says
 from xlcbm.data.values import Values
-from xlcbm.words import some
 
 Endings = NDArray[np.int8]
 
@@ -31,7 +30,8 @@ def row_endings(values: Values, column: Column | None) -> Endings:
     statuses = Statuses(values, column)
     endings = {word: _ending(statuses, word) for word in statuses.senses}
     for word, ending in endings.items():
-        statuses.senses[word] = Sense.UNKNOWN if ending is None else Sense.SUSPENDED
+        sense = Sense.FAILED if ending == Ending.FAILED else Sense.SUSPENDED
+        statuses.senses[word] = Sense.UNKNOWN if ending is None else sense
     statuses.skip_strays()
     if statuses.unknown():
         raise which_fail(statuses)
@@ -39,16 +39,16 @@ def row_endings(values: Values, column: Column | None) -> Endings:
     vague = [word for word in statuses.rows if endings[word] == Ending.RUNNING and says(said.CENSORED, word)]
     if any(endings[word] == Ending.RUNNING and word not in vague for word in statuses.rows):
         endings |= dict.fromkeys(vague, Ending.REMOVED)
-    live = statuses.live_cells()
     failed, removed, running = (
-        listed(live, endings, ending) or "none" for ending in (Ending.FAILED, Ending.REMOVED, Ending.RUNNING)
+        statuses.listed(word for word in statuses.rows if endings[word] == ending) or "none"
+        for ending in (Ending.FAILED, Ending.REMOVED, Ending.RUNNING)
     )
     values.meaning.remark(
         f"A unit's last row tells its state. Failed: {failed}. Removed: {removed}. Running: {running}."
     )
     if vague and endings[vague[0]] == Ending.RUNNING:
         values.meaning.notes.append(
-            f"Units marked {some(list(map(statuses.spelling, vague)))} are taken as still running; "
+            f"Units marked {statuses.listed(vague)} are taken as still running; "
             "if they were removed, name that flag with --preventive-flag."
         )
     return np.array([endings[word] or Ending.RUNNING for word in statuses.words], np.int8)[statuses.codes]

@@ -12,7 +12,7 @@ from xlcbm.data.dates import is_date
 from xlcbm.data.endings import Ending, Endings, row_endings
 from xlcbm.data.hours import conversion
 from xlcbm.data.meaning.evidence import holds_dates
-from xlcbm.data.meaning.readings import ReadingColumns
+from xlcbm.data.meaning.readings import ReadingColumns, counted_unit
 from xlcbm.data.meaning.times import Scale, scale_in, scale_of
 from xlcbm.data.source import shown
 from xlcbm.data.titles import BRACKETED, LEVEL_UNITS
@@ -90,7 +90,13 @@ def read_levels(values: Values, columns: ReadingColumns) -> Levels:
     installed, births = _installations(values, columns, days, factor)
     next_pm = _given_dates(values, columns.next_pm)
     at = np.tile(np.arange(size), width)
-    points = Points(at, at, places, unit, unit, times, levels, days, endings, np.zeros(len(times)))
+    overruns = np.zeros(len(times))
+    if columns.status and holds_dates(columns.status) and columns.time is None and not np.isnan(days).all():
+        # A date of failure says when, and that later readings are a new part's.
+        overruns = np.tile(_hours(values, values.dates([columns.status])[columns.status]), width) - times
+        endings = np.where(overruns <= -24, Ending.RUNNING, endings).astype(np.int8)
+        overruns = np.where(overruns > 0, overruns, 0.0)
+    points = Points(at, at, places, unit, unit, times, levels, days, endings, overruns)
     live = np.tile(values.live, width)
     events = gaps & (endings != Ending.RUNNING) & bool(columns.status and not columns.across)
     gaps &= ~events
@@ -161,7 +167,9 @@ def _times_in_rows(values: Values, columns: ReadingColumns, read: dict[Column, F
         times = read[columns.time]
         values.require(~np.isnan(times), columns.time, "a number")
         values.reject(times < 0, lambda index: f"the time is {times[index]:.15g}; it must be a number, 0 or more")
-        unit, factor = conversion(values, scale_of(values.meaning, columns.time), columns.time_units)
+        scale = scale_of(values.meaning, columns.time)
+        scale = scale._replace(unit=scale.unit or counted_unit(columns.time))
+        unit, factor = conversion(values, scale, columns.time_units)
         return unit, factor, times * factor, days
     assert columns.stamp
     values.require(~np.isnan(days), columns.stamp, "a date, with or without a time of day")

@@ -1,15 +1,18 @@
 """Life records from a user's file: a row for each life, or work orders."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from xlcbm.analysis.fitting.records import Records, checked_records
 from xlcbm.analysis.history import match_key
+from xlcbm.data.account import account_of
 from xlcbm.data.ages import Lives, read_ages
-from xlcbm.data.column import Column, as_name
+from xlcbm.data.attempts import Reader
+from xlcbm.data.column import Codes, Column, as_name
 from xlcbm.data.grid import IN_MEMORY, Data
 from xlcbm.data.groups import Groups, Split, members
 from xlcbm.data.meaning import vocabulary as said
@@ -18,11 +21,13 @@ from xlcbm.data.meaning.lives import AGE, ROLES, life_columns
 from xlcbm.data.meaning.orders import PART, OrderColumns, titled
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.options import Options
-from xlcbm.data.table import open_table
+from xlcbm.data.spelling import note_misspellings
+from xlcbm.data.table import Table, open_table
 from xlcbm.data.titles import says
 from xlcbm.data.values import Values
 from xlcbm.data.work_orders import read_work_orders
 from xlcbm.errors import InputError, Question
+from xlcbm.model.arrays import Floats
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief, frame
 
@@ -44,6 +49,8 @@ class LifeFile:
     questions: Sequence[Question] = ()
     """What the reader left open."""
     source: Data = IN_MEMORY
+    preventive_ages: Floats = field(default_factory=lambda: np.zeros(0))
+    """Of the lives that are known to have ended in a preventive replacement."""
 
     def __repr__(self) -> str:
         return brief(self, "time_unit", failures=self.records.failures, suspensions=self.records.suspensions)
@@ -56,35 +63,46 @@ class LifeFile:
 
 
 def read_lives(data: Data, options: Options, progress: Progress = silent) -> LifeFile:
-    values, lives, records = _read(data, options, progress)
-    splits = _splits(values.meaning, lives)
-    return LifeFile(records, lives.time_unit, values.account(), values.notes(), splits, values.meaning.questions, data)
+    return Reader(data, partial(open_table, data, ROLES, AGE), partial(_file, data)).read(options, progress)
 
 
 def read_life_groups(
     data: Data, options: Options, progress: Progress = silent, components: Collection[str] = ()
 ) -> Groups[LifeFile]:
     """By the column of --group-by, or else by the one that names the `components`, or else by part."""
-    values, lives, records = _read(data, options, progress, components)
+    reader = Reader(data, partial(open_table, data, ROLES, AGE), partial(_groups, data, components))
+    return reader.read(options, progress)
+
+
+def _file(data: Data, table: Table, progress: Progress) -> LifeFile:
+    values, lives, records = _read(table, progress)
+    splits = _splits(values.meaning, lives)
+    account, notes, questions = values.account(), values.notes(), values.meaning.questions
+    return LifeFile(records, lives.time_unit, account, notes, splits, questions, data, _preventive(lives, slice(None)))
+
+
+def _groups(data: Data, components: Collection[str], table: Table, progress: Progress) -> Groups[LifeFile]:
+    values, lives, records = _read(table, progress, components)
     meaning = values.meaning
     column = meaning.group = meaning.group or _part(meaning)
     values.require_legible(column)
+    if column not in meaning.selecting and column not in meaning.used:
+        note_misspellings(meaning, column)
     found, refused = members(column, lives.at, values.chosen)
     account = values.account()
     files = {
-        name: LifeFile(records.take(own), lives.time_unit, account, [], source=data) for name, own in found.items()
+        name: LifeFile(records.take(own), lives.time_unit, account, [], (), (), data, _preventive(lives, own))
+        for name, own in found.items()
     }
     reasons = dict.fromkeys(refused, "None of its rows gives a life.")
     notes = values.notes()
     return Groups(column.key, files, reasons, lives.time_unit, account, notes, meaning.questions, data, values)
 
 
-def _read(
-    data: Data, options: Options, progress: Progress, components: Collection[str] = ()
-) -> tuple[Values, Lives, Records]:
-    if options.layout not in (None, "lives", "work-orders"):
-        raise InputError(f"--layout is {options.layout!r}; for lives it must be lives or work-orders.")
-    meaning = Meaning(open_table(data, ROLES, AGE, options, progress), ROLES)
+def _read(table: Table, progress: Progress, components: Collection[str] = ()) -> tuple[Values, Lives, Records]:
+    if (layout := table.options.layout) not in (None, "lives", "work-orders"):
+        raise InputError(f"--layout is {layout!r}; for lives it must be lives or work-orders.")
+    meaning = Meaning(table, ROLES)
     progress("Finding what the columns mean", 0, 1)
     if components and not (meaning.group or meaning.named(PART)) and (naming := _naming(meaning, components)):
         meaning.group = naming
@@ -95,26 +113,32 @@ def _read(
     lives = read_work_orders(values, columns) if isinstance(columns, OrderColumns) else read_ages(values, columns)
     rows = meaning.table.rows[lives.at]
     try:
-        return (
-            values,
-            lives,
-            checked_records(lives.ages, lives.failed, lives.counts, lives.entry_ages, rows, lives.lower_ages),
-        )
+        records = checked_records(lives.ages, lives.failed, lives.counts, lives.entry_ages, rows, lives.lower_ages)
     except InputError as error:
         raise values.placed(error) from None
+    meaning.table.remarks += account_of(records, lives)
+    named = [column for column, role in meaning.used.items() if role in ("part", "asset")]
+    for column in dict.fromkeys([*named, *meaning.selecting]):
+        note_misspellings(meaning, column)
+    return values, lives, records
+
+
+def _preventive(lives: Lives, among: Codes | slice) -> Floats:
+    return np.zeros(0) if lives.preventive is None else lives.ages[among][lives.preventive[among]]
 
 
 def _naming(meaning: Meaning, components: Collection[str]) -> Column | None:
     """The column that holds most of these names, if one does. An export may give a part's number and its name."""
     wanted = set(map(match_key, components)) - {""}
     parts, matches = titled(PART, meaning.free()), {}
-    for column in parts or meaning.free(lambda column: column.is_text):
+    for column in meaning.free(lambda column: column in parts or column.is_text):
         keys = {match_key(as_name(cell)) for cell in column.sample}
         found = keys & wanted
         # In free text, Belt and Belt torn are one part.
-        if parts or not any(name in other for name in found for other in keys - found):
-            matches[column] = len(found)
-    best = [column for column, count in matches.items() if count == max(matches.values()) > 0]
+        free_text = any(name in other for name in found for other in keys - found)
+        if found and (column in parts or not free_text):
+            matches[column] = len(found), column in parts
+    best = [column for column, worth in matches.items() if worth == max(matches.values())]
     return best[0] if len(best) == 1 else None
 
 
@@ -131,7 +155,7 @@ def _part(meaning: Meaning) -> Column:
 def _splits(meaning: Meaning, lives: Lives) -> list[Split]:
     places = [column for column, role in meaning.used.items() if role in ("part", "asset", "site", "position")]
     splits = []
-    for column in [*places, *meaning.free(lambda column: not says(_OF_THE_ENDING, column.title))]:
+    for column in [*places, *meaning.free(lambda column: not says(_OF_THE_ENDING, column.topic))]:
         if not column.kinds(4 * _MOST_POPULATIONS) and meaning.used.get(column) != PART.name:
             continue
         names, codes = column.named

@@ -226,5 +226,5 @@ def _with_events_folded(points: Points) -> Points:
     events = np.flatnonzero(~read & read[before] & (points.unit[before] == points.unit))
     endings, overruns = points.endings.copy(), points.overruns.copy()
     endings[before[events]] = points.endings[events]
-    overruns[before[events]] = points.times[events] - points.times[before[events]]
+    overruns[before[events]] = points.overruns[events] + points.times[events] - points.times[before[events]]
     return replace(points, endings=endings, overruns=overruns).take(read)

@@ -1,15 +1,17 @@
 """Degradation readings from a user's file, as paths that each start from new."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.analysis.fitting.readings import Readings, checked_readings
+from xlcbm.data.attempts import Reader
 from xlcbm.data.column import Codes
 from xlcbm.data.dates import moment
 from xlcbm.data.endings import Ending
@@ -21,7 +23,8 @@ from xlcbm.data.meaning.readings import ROLES, TIME, ReadingColumns, reading_col
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.options import Options
 from xlcbm.data.paths import PathFinder
-from xlcbm.data.table import open_table
+from xlcbm.data.spelling import note_misspellings
+from xlcbm.data.table import Table, open_table
 from xlcbm.data.values import Values
 from xlcbm.errors import InputError, Question
 from xlcbm.inputs.field import FAILURE_LEVEL, NEW_LEVEL
@@ -31,6 +34,7 @@ from xlcbm.progress import Progress, silent
 from xlcbm.results import brief, frame
 from xlcbm.words import some
 
+T = TypeVar("T")
 _NO_READING = "None of its rows gives a reading."
 
 
@@ -56,6 +60,8 @@ class ReadingsFile:
     next_pm: list[datetime | None] = field(kw_only=True)
     days: Floats = field(kw_only=True)
     """In the order of `readings.times`: each reading's date in days since 1970, or NaN."""
+    sensor_given: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    """Those of failure_level and new_level that were given, and not estimated."""
     last_point: Sequence[int] = field(default=(), kw_only=True)
     """For each unit, the place in `levels.points` of its last reading."""
     values: Values | None = field(default=None, compare=False, kw_only=True)
@@ -97,10 +103,7 @@ def read_readings(
     new_level: float | None = None,
     progress: Progress = silent,
 ) -> ReadingsFile:
-    reader = _Reader(data, options, failure_level, new_level, progress)
-    file = reader.file(reader.levels.points)
-    account, notes = reader.values.account(), reader.values.notes()
-    return replace(file, account=account, notes=notes, questions=reader.meaning.questions, source=data)
+    return _reader(data, lambda table: _file(data, _Paths(table, failure_level, new_level))).read(options, progress)
 
 
 def read_reading_groups(
@@ -110,7 +113,20 @@ def read_reading_groups(
     new_level: float | None = None,
     progress: Progress = silent,
 ) -> Groups[ReadingsFile]:
-    reader = _Reader(data, options, failure_level, new_level, progress)
+    return _reader(data, lambda table: _groups(data, _Paths(table, failure_level, new_level))).read(options, progress)
+
+
+def _reader(data: Data, interpreted: Callable[[Table], T]) -> Reader[T]:
+    return Reader(data, partial(open_table, data, ROLES, TIME, across=True), lambda table, _: interpreted(table))
+
+
+def _file(data: Data, reader: "_Paths") -> ReadingsFile:
+    file = reader.file(reader.levels.points)
+    account, notes = reader.values.account(), reader.values.notes()
+    return replace(file, account=account, notes=notes, questions=reader.meaning.questions, source=data)
+
+
+def _groups(data: Data, reader: "_Paths") -> Groups[ReadingsFile]:
     values, points = reader.values, reader.levels.points
     if (column := values.meaning.group) is None:
         raise InputError("--group-by is missing; it must name the column that divides the readings.")
@@ -128,19 +144,19 @@ def read_reading_groups(
     )
 
 
-class _Reader:
-    def __init__(
-        self, data: Data, options: Options, failure_level: float | None, new_level: float | None, progress: Progress
-    ) -> None:
-        self.meaning = Meaning(open_table(data, ROLES, TIME, options, progress, across=True), ROLES)
+class _Paths:
+    """A table of readings, whose rows can be put into paths all together or group by group."""
+
+    def __init__(self, table: Table, failure_level: float | None, new_level: float | None) -> None:
+        self.meaning = Meaning(table, ROLES)
         self.columns = reading_columns(self.meaning)
         self.values = Values(self.meaning)
         self.levels = read_levels(self.values, self.columns)
-        self.sensor = (
-            None if failure_level is None else FAILURE_LEVEL.number(failure_level),
-            None if new_level is None else NEW_LEVEL.number(new_level),
-        )
-        self.finder = PathFinder(self.values, self.levels, self.columns.time, *self.sensor)
+        for column in dict.fromkeys(filter(None, [self.columns.unit, *self.meaning.selecting])):
+            note_misspellings(self.meaning, column)
+        given = {FAILURE_LEVEL: failure_level, NEW_LEVEL: new_level}
+        self.sensor = {item.name: None if level is None else item.number(level) for item, level in given.items()}
+        self.finder = PathFinder(self.values, self.levels, self.columns.time, **self.sensor)
 
     def file(self, points: Points) -> ReadingsFile:
         if not points.is_read.any():
@@ -159,11 +175,13 @@ class _Reader:
                 names[path],
                 points.times,
                 points.levels,
-                *self.sensor,
+                self.sensor["failure_level"],
+                self.sensor["new_level"],
                 self.meaning.table.rows[points.at],
                 failed=names[endings == Ending.FAILED],
                 removed=names[endings > Ending.FAILED],
                 unknown_age=names[paths.age_unknown[last]],
+                ended_after=dict(zip(names, points.overruns[last].tolist(), strict=True)),
             )
         except InputError as error:
             raise self.values.placed(error) from None
@@ -185,6 +203,7 @@ class _Reader:
             installed=_moments(_last_given(levels.installed[points.at], last)[order]),
             next_pm=_moments(_last_given(levels.next_pm[points.at], last)[order]),
             days=points.days[by_name],
+            sensor_given={name: level for name, level in self.sensor.items() if level is not None},
             last_point=points.number[last][order].tolist(),
             values=self.values,
             columns=self.columns,

@@ -1,14 +1,17 @@
 """The sense of each row's status, or of its kind of work."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data.column import Column, as_name
-from xlcbm.data.meaning.flags import Sense, allowed_instead, listed, senses_of, word_of
-from xlcbm.data.meaning.status import legend_of, named_senses
-from xlcbm.data.source import Cell, Unreadable, shown, typed
+from xlcbm.data.guesses import signs_of_failure
+from xlcbm.data.meaning.flags import A_DATE, Sense, allowed_instead, senses_of, word_of
+from xlcbm.data.meaning.status import legend_of, named_senses, words_of
+from xlcbm.data.source import Unreadable, shown, typed
 from xlcbm.data.titles import says
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, Question, UnclearError
@@ -16,6 +19,7 @@ from xlcbm.words import some
 
 Senses = NDArray[np.int8]
 _RARE = 0.1
+_CLEAR_SIGN = 0.25
 
 
 class Statuses:
@@ -24,7 +28,7 @@ class Statuses:
     def __init__(self, values: Values, column: Column) -> None:
         self.values, self.column, meaning = values, column, values.meaning
         self.cells, self.codes = column.coded
-        self.words = list(map(word_of, self.cells))
+        self.words = words_of(column)
         self.rows: dict[str, int] = {}
         for word, rows in zip(self.words, np.bincount(self.codes[values.live], minlength=len(self.words)), strict=True):
             if rows:
@@ -32,7 +36,7 @@ class Statuses:
         self.errors = {word_of(cell) for cell in self.cells if isinstance(cell, Unreadable)}
         self.legend, lines = legend_of(meaning, column)
         self.named = named_senses(meaning, set(self.words))
-        self.usual = senses_of(self.words, column.title, self.legend)
+        self.usual = senses_of(self.words, column.topic, self.legend)
         self.senses = self.usual | self.named
         for line in () if self.named else lines:
             meaning.heed(line)
@@ -43,21 +47,37 @@ class Statuses:
     def unknown(self) -> list[str]:
         return [word for word in self.rows if self.senses[word] == Sense.UNKNOWN]
 
-    def live_cells(self) -> list[Cell]:
-        return [cell for cell, word in zip(self.cells, self.words, strict=True) if word in self.rows]
-
     def spelling(self, word: str) -> str:
-        return as_name(self.cells[self.words.index(word)]) or word or "blank"
+        return word if word == A_DATE else (word and as_name(self.cells[self.words.index(word)])) or word or "blank"
+
+    def listed(self, words: Iterable[str]) -> str:
+        return some(sorted(map(self.spelling, words)))
+
+    def by_signs_of_failure(self, words: list[str]) -> dict[str, float]:
+        """These words, the likeliest to mark a failure first."""
+        places = {word: place for place, word in enumerate(dict.fromkeys(self.words))}
+        signs = signs_of_failure(self.values.meaning, np.array([places[word] for word in self.words])[self.codes])
+        found = {word: round(float(signs[places[word]]), 1) for word in words}
+        # Where nothing tells: SAP's malfunction reports end in 2, and few readings are failures.
+        usual = "1" if "0" in places and not self.legend else None
+        order = sorted(words, key=lambda word: (word != usual, -found[word], not word.endswith("2"), self.rows[word]))
+        return {word: found[word] for word in order}
+
+    def says(self, pattern: str) -> Flags:
+        """For each row."""
+        return np.array([says(pattern, self.legend.get(word, word)) for word in self.words], dtype=bool)[self.codes]
+
+    def has_only_strays(self) -> bool:
+        """A rare unknown flag is a bad row. A common one has a meaning, and leaving it out would bias the fit."""
+        return sum(self.rows[word] for word in self.unknown()) <= max(1, _RARE * sum(self.rows.values()))
 
     def skip_strays(self) -> None:
-        """A rare unknown flag is a bad row. A common one has a meaning, and leaving it out would bias the fit."""
-        strays = sum(self.rows[word] for word in self.unknown())
-        if self.values.options.skip_bad_rows and strays <= max(1, _RARE * sum(self.rows.values())):
+        if self.values.options.skip_bad_rows and self.has_only_strays():
             self.values.require(self.each() != Sense.UNKNOWN, self.column, "one of the known flags")
             self.rows = {word: rows for word, rows in self.rows.items() if self.senses[word]}
 
 
-def life_senses(values: Values, column: Column, has_bounds: bool) -> Senses:
+def life_statuses(values: Values, column: Column, has_bounds: bool) -> Statuses:
     flags, options = Statuses(values, column), values.options
     if options.failure_flags or options.found_failed_flags or options.preventive_flags:
         for word, usual in flags.usual.items():
@@ -80,16 +100,10 @@ def life_senses(values: Values, column: Column, has_bounds: bool) -> Senses:
     flags.skip_strays()
     if flags.unknown():
         raise which_fail(flags)
-    live = flags.live_cells()
-    failed, suspended, found, ignored = (listed(live, flags.senses, sense) for sense in list(Sense)[1:])
-    values.meaning.remark(
-        f"Flags for a failure: {failed or 'none'}. For a suspension: {suspended or 'none'}."
-        + (f" For a failure at some time before the age: {found}." if found else "")
-        + (f" Left out: {ignored}." if ignored else "")
-    )
-    senses = flags.each()
-    values.live = values.live & (senses != Sense.NO_REPLACEMENT)
-    return senses
+    if ignored := [word for word in flags.rows if flags.senses[word] == Sense.NO_REPLACEMENT]:
+        values.meaning.remark(f"Left out: the rows marked {flags.listed(ignored)}.")
+    values.live = values.live & (flags.each() != Sense.NO_REPLACEMENT)
+    return flags
 
 
 def which_fail(flags: Statuses) -> FileError:
@@ -113,7 +127,15 @@ def which_fail(flags: Statuses) -> FileError:
         f"{opening}; it must be {allowed} (or name the failures' flag among {some(choices)} with "
         f"--failure-flag{found}).",
         Question(f"Which flags under {flags.column} mark a failure?", "--failure-flag", choices, many=True),
-    )
+    ).guessing(*_likely_failures(flags))
+
+
+def _likely_failures(flags: Statuses) -> list[tuple[str, str]]:
+    known = [word for word in flags.rows if flags.senses[word] == Sense.FAILED]
+    if known and flags.has_only_strays():
+        return [("--skip-bad-rows", "yes")]
+    failures = known or list(flags.by_signs_of_failure(flags.unknown()))[:1]
+    return [("--failure-flag", flags.spelling(word)) for word in failures]
 
 
 def work_senses(values: Values, column: Column) -> Senses:
@@ -167,4 +189,13 @@ def _which_kinds(flags: Statuses, unknown: list[str], found: set[Sense]) -> Uncl
         question = Question(
             "Which kinds of work replace a part that still works?", "--preventive-flag", tuple(kinds), True, otherwise
         )
-    return UnclearError(message, question)
+    return UnclearError(message, question).guessing(*_likely_kinds(flags, unknown, Sense.FAILED in found))
+
+
+def _likely_kinds(flags: Statuses, unknown: list[str], failures_known: bool) -> list[tuple[str, str]]:
+    guess = []
+    for place, (word, sign) in enumerate(flags.by_signs_of_failure(unknown).items()):
+        fails = sign > _CLEAR_SIGN or not (place or failures_known)
+        flag = "--failure-flag" if fails else "--preventive-flag" if word else "--ignore-flag"
+        guess.append((flag, flags.spelling(word)))
+    return guess

@@ -1,13 +1,16 @@
 """From a grid to a table: titled columns of equal length, and what stood above and below them."""
 
+import copy
 import math
 import re
 from array import array
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice, zip_longest
 
 import numpy as np
 
+from xlcbm.data import sap
 from xlcbm.data.column import Column, bare
 from xlcbm.data.dates import is_date
 from xlcbm.data.grid import Data, sources_of
@@ -20,7 +23,7 @@ from xlcbm.data.totals import TOTAL_WORDS, below_a_total, first_total
 from xlcbm.errors import FileError, InputError, Question, UnclearError
 from xlcbm.progress import Progress, silent
 from xlcbm.words import some
-from xlcbm.xlsx.areas import column_number
+from xlcbm.xlsx.areas import column_letters, column_number
 
 _RULE = re.compile(r"\s*([-=_+|:][-=_+|: ]{2,}|(```|~~~)\w*)\s*")
 _HEAD = 260
@@ -51,8 +54,7 @@ class Table:
             raise FileError(f"{label} is too large: it has {width:,} columns, and the limit is {MOST_COLUMNS:,}.")
         if source.delimiter == " " and len(self.header) > max(len(cells) for _, cells in below):
             raise FileError(f"{label}, row {header_row}: it has more titles than there are columns; quote each title.")
-        titled = zip_longest(range(width), map(spelt, self.header), units[:width], fillvalue="")
-        self.columns = [Column(int(index), title, unit) for index, title, unit in titled]
+        self.columns = _columns([*map(spelt, self.header), *[""] * (width - len(self.header))], units)
         self.rows = np.zeros(0, dtype=np.int64)
         """The number that a spreadsheet shows beside each row."""
         self.overlong: dict[int, str] = {}
@@ -60,6 +62,12 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    def under(self, options: Options) -> "Table":
+        """The same cells, for a reading with other options and remarks of its own."""
+        table = copy.copy(self)
+        table.options, table.remarks, table.above = options, list(self.remarks), list(self.above)
+        return table
 
     def load(self, progress: Progress, most_rows: int) -> None:
         most, numbers, rows = min(most_rows, MOST_CELLS_IN_ALL // len(self.columns)), array("q"), self._data_rows()
@@ -144,6 +152,13 @@ class Table:
         raise InputError(f"{flag} is {typed!r}; it must be a column's letter, number or title ({titles or 'none'}).")
 
 
+def _columns(titles: Sequence[str], units: Sequence[str]) -> list[Column]:
+    repeated = {title for title, count in Counter(titles).items() if count > 1}
+    keys = [column_letters(index) if title in repeated else title for index, title in enumerate(titles)]
+    each = zip_longest(titles, units[: len(titles)], sap.topics(titles), keys, fillvalue="")
+    return [Column(index, *named) for index, named in enumerate(each)]
+
+
 def open_table(
     data: Data,
     roles: Sequence[Role],
@@ -173,7 +188,8 @@ def open_table(
     # ',6530' is a number too, but not where the header parts at the same comma.
     parted = {found.row for found, _, _ in readings if found.row and found.even and found.titles > 1}
     readings = [reading for reading in readings if reading[1].delimiter != "" or reading[0].row not in parted]
-    header, source, head = max(readings, key=lambda reading: _worth(reading[0], reading[2]))
+    readings = [reading for reading in readings if not _splits_names(*reading, main)] or readings
+    header, source, head = max(readings, key=lambda reading: _worth(reading[0], reading[2], main))
     if failure and (source.sheet or not source.delimiter or not header.even):
         raise failure
     rivals = tuple(other.sheet for found, other, _ in readings if other.sheet and found.known == header.known)
@@ -197,9 +213,18 @@ def _without_legends(cells: Sequence[Cell]) -> list[Cell]:
     return [*cells[:1], *(cell for cell in cells[1:] if not LEGEND.search(spelt(cell)))]
 
 
-def _worth(header: Header, head: Sequence[Row]) -> tuple[int, ...]:
+def _splits_names(header: Header, source: Source, head: Sequence[Row], main: Role) -> bool:
+    """Spaces part no columns in a list of names such as Pump 1."""
+    if source.delimiter != " " or not header.row:
+        return False
+    named = not is_number(bare(head[-1][1][0]))
+    return (header.titles == 1 and not header.even and named) or (not main.numeric and header.known < 2)
+
+
+def _worth(header: Header, head: Sequence[Row], main: Role) -> tuple[int, ...]:
     """A note may name any number of roles, so a reading must first of all find values below its header."""
     below = [cells for number, cells in head if number > header.row][:_JUDGED]
     valued = sum(any(is_number(bare(c)) or is_date(c) or shared_unit([c]) for c in cells[:50]) for cells in below)
     fields = next((len(cells) for number, cells in head if number == header.row), 0)
-    return 2 * valued > len(below), *header[:3], fields
+    # A list of names needs no values.
+    return 2 * valued > len(below) and (main.numeric or header.known > 1), *header[:3], fields

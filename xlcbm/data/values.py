@@ -73,12 +73,18 @@ class Values:
 
     def _which_order(self, columns: Sequence[Column], orders: Sequence[str], example: str) -> UnclearError:
         column = next(c for c in columns if any(example in cell for cell in c.dated[0] if isinstance(cell, str)))
+
+        def disorder(order: str) -> int:
+            """Most exports are sorted by date, one way or the other."""
+            steps = np.diff(column.days(order))
+            return int(min(np.sum(steps < 0), np.sum(steps > 0)))
+
         ways = " or ".join(f"{moment(parse_date(example, order)):%Y-%m-%d} (--date-order {order})" for order in orders)
         return UnclearError(
             f"{self.table.label}: day and month cannot be told apart under {column}, where {example} may mean {ways}; "
             "add one of these options.",
             Question(f"How is the date {example} written?", "--date-order", tuple(orders)),
-        )
+        ).guessing(("--date-order", min(orders, key=disorder)))
 
     def clock(self, column: Column) -> Floats:
         """Times of day, as shares of a day."""

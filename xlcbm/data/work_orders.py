@@ -9,6 +9,7 @@ from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data.ages import Lives, end_of_records
 from xlcbm.data.column import Codes, Column, is_not_given
 from xlcbm.data.dates import moment
+from xlcbm.data.first_lives import ASK_FROM_NEW, Stretches, from_new, seems_from_new
 from xlcbm.data.hours import conversion
 from xlcbm.data.meaning.evidence import joint
 from xlcbm.data.meaning.flags import Sense
@@ -78,13 +79,24 @@ def read_work_orders(values: Values, columns: OrderColumns) -> Lives:
     if not len(rows):
         raise FileError(f"{values.table.label} has no order that replaces a part.")
     rows = rows[np.lexsort((clock[rows], *([] if days is None else [days[rows]]), places[rows]))]
-    return _gaps(values, rows, places, clock, end, senses == Sense.FAILED, unit, until)
+    rows, corrective = _once_each(values, rows, places, clock, senses == Sense.FAILED)
+    meaning.remark(f"The part now in each place is a suspension until {until}.")
+
+    # A life belongs to the row that began it.
+    followed = np.append(np.diff(places[rows]) == 0, False)
+    first = np.roll(~followed, 1)
+    ages = np.where(followed, np.roll(clock[rows], -1), end[rows]) - clock[rows]
+    stretches = [Stretches(rows, ages, followed & np.roll(corrective, -1), followed)]
+    if values.options.meter_from_new:
+        firsts = Stretches(rows[first], clock[rows[first]], corrective[first], first[first])
+        stretches += from_new(values, columns, firsts, assets, end)
+    else:
+        _leave_out_first_lives(values, columns, clock[rows[first]], ages[followed], ages)
+    return _lives(values, Stretches(*map(np.concatenate, zip(*stretches, strict=True))), unit)
 
 
-def _gaps(
-    values: Values, rows: Codes, places: Codes, clock: Floats, end: Floats, corrective: Flags, unit: str, until: str
-) -> Lives:
-    """`rows` are the replacements, in order of place and time. A life belongs to the row that began it."""
+def _once_each(values: Values, rows: Codes, places: Codes, clock: Floats, corrective: Flags) -> tuple[Codes, Flags]:
+    """Of the replacements, in order of place and time: one for each time, and whether the part had failed."""
     meaning = values.meaning
     again = np.append(False, (np.diff(places[rows]) == 0) & (np.diff(clock[rows]) == 0))
     failed = np.logical_or.reduceat(corrective[rows], np.flatnonzero(~again))
@@ -92,21 +104,29 @@ def _gaps(
         meaning.remark(
             f"Counted once, as the same part at the same time: {counted(int(again.sum()), 'repeated order')}."
         )
-    rows = rows[~again]
-    followed = np.append(np.diff(places[rows]) == 0, False)
-    ages = np.where(followed, np.roll(clock[rows], -1), end[rows]) - clock[rows]
-    failed = followed & np.roll(failed, -1)
-    if unknown := int(np.isnan(ages).sum()):
-        meaning.remark(f"Left out because a skipped row begins or ends them: {unknown:,} of the lives.")
-    meaning.remark(f"The part now in each place is a suspension until {until}.")
-    meaning.notes.append(
-        f"The stretch before the first replacement has no known age and is left out, in "
-        f"{counted(int((~followed).sum()), 'place')}."
-    )
-    kept = ages > 0
+    return rows[~again], failed
+
+
+def _leave_out_first_lives(values: Values, columns: OrderColumns, firsts: Floats, ended: Floats, ages: Floats) -> None:
+    places = counted(len(firsts), "place")
+    note = f"The stretch before the first replacement has no known age and is left out, in {places}."
+    advice = f"each meter stood at 0 with its first part, add {ASK_FROM_NEW.flag}"
+    if not (columns.meter and seems_from_new(firsts, ended)):
+        values.meaning.notes.append(note)
+    elif np.any(ages > 0):
+        values.meaning.suggest(ASK_FROM_NEW, f"{note} If {advice}.")
+    else:
+        raise values.meaning.ask(f"no time passes after any replacement; if {advice}", *ASK_FROM_NEW[:3])
+
+
+def _lives(values: Values, stretches: Stretches, unit: str) -> Lives:
+    if unknown := int(np.isnan(stretches.ages).sum()):
+        values.meaning.remark(f"Left out because a skipped row begins or ends them: {unknown:,} of the lives.")
+    kept = stretches.ages > 0
     if not kept.any():
         raise FileError(f"{values.table.label} gives no life: no time passes after any replacement.")
-    return Lives(rows[kept], ages[kept], failed[kept], unit)
+    preventive = stretches.replaced & ~stretches.failed
+    return Lives(stretches.at[kept], stretches.ages[kept], stretches.failed[kept], unit, preventive=preventive[kept])
 
 
 def _is_given(column: Column) -> Flags:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def are_calendar_years(column: Column) -> bool:
 
 def is_money(column: Column) -> bool:
     texts = [column.full_title, *map(spelt, column.sample[:20])]
-    return says(said.MONEY, column.full_title) or any(re.search("[$€£¥₹]", text) for text in texts)
+    return says(said.MONEY, f"{column.topic} {column.full_title}") or any(re.search("[$€£¥₹]", text) for text in texts)
 
 
 def holds_dates(column: Column) -> bool:
@@ -64,14 +64,15 @@ def holds_dates(column: Column) -> bool:
     values = values[values != 0]
     if not len(values) or 10 * sum(math.isnan(parse_date(value)) for value in values.tolist()) > len(values):
         return False
-    title = BRACKETED.sub(" ", column.title)
+    title = BRACKETED.sub(" ", column.topic)
     if says(f"{said.DATE}|{_DATE_FIELDS}", title):
         return not says(f"to date|{said.LIFE}|{said.METER}", title)
-    if re.fullmatch(r"(installed|fitted|removed|replaced|einbau|ausbau)( on)?", words(column.title)):
+    if re.fullmatch(r"(installed|fitted|removed|replaced|einbau|ausbau)( on)?", words(column.topic)):
         return bool(values.min() > 1.9e7 or 36_526 <= values.min() <= values.max() <= 49_000)
-    if says("time|epoch|unix", title) and values.min() > 1e9 and not says("cycles|revolutions", column.title):
+    if says("time|epoch|unix", title) and values.min() > 1e9 and not says("cycles|revolutions", column.topic):
         return bool(np.ptp(values) < values.min() / 2)
-    return 1.9e7 < values.min() <= values.max() < 2.2e7 and not says(f"{said.IDENTIFIER}|{said.SPAN}", title)
+    spelt_out = any(1.9e7 < values.min() / clock <= values.max() / clock < 2.2e7 for clock in (1, 1e4, 1e6))
+    return spelt_out and not says(f"{said.IDENTIFIER}|{said.SPAN}", title)
 
 
 def rough(column: Column) -> Floats:
@@ -163,11 +164,13 @@ def spread_out(assets: Codes, values: Floats) -> float:
     return (apart(values) - float(np.mean(by_chance))) / (float(np.std(by_chance)) or math.inf)
 
 
-def chosen_rows(meaning: Meaning) -> Flags:
+def chosen_rows(meaning: Meaning, apart_from: Collection[Column] = ()) -> Flags:
     """The rows that --where keeps: any of the values given for one column, and that in each column."""
     chosen = np.ones(len(meaning.table), dtype=bool)
     wanted: dict[Column, Flags] = {}
     for column, value, keep in meaning.conditions:
+        if column in apart_from:
+            continue
         cells, codes = column.coded
         same = np.array(
             [not isinstance(c, Unreadable) and name_key(as_name(c)) == name_key(as_name(value)) for c in cells]

@@ -14,7 +14,6 @@ from xlcbm.data.numbers import roughly
 from xlcbm.data.source import Cell, Unreadable
 from xlcbm.data.titles import says, words
 from xlcbm.errors import XlcbmError
-from xlcbm.words import some
 
 
 class Sense(IntEnum):
@@ -35,6 +34,8 @@ _CODES = {
 }
 YES = {"1", "true", "t", "yes", "y", "x", "ja", "j", "oui", "si", "sim", "wahr", "waar", "vrai", "verdadero", "vero"}
 NO = {"0", "false", "no", "n", "nein", "nee", "non", "nao", "falsch", "onwaar", "faux", "falso"}
+A_DATE = "any date"
+"""The one word for all dates in a column that serves as the status."""
 MARKS = dict.fromkeys("+>≥", Sense.SUSPENDED) | dict.fromkeys("<≤", Sense.FOUND_FAILED)
 _OPPOSITE = {Sense.FAILED: Sense.SUSPENDED, Sense.SUSPENDED: Sense.FAILED}
 
@@ -137,12 +138,12 @@ def senses_of(found: Iterable[str], title: str, legend: Mapping[str, str]) -> di
     yes = _sense_of_yes(re.sub(r"[(\[].*", "", title) if legend else title)
     # Beside T, or as the only flag under 'censored', F is for false.
     false = "t" in senses or (senses.keys() == {"f"} and yes == Sense.SUSPENDED)
-    no = NO | ({"f"} if false else set()) | ({""} if senses.keys() == {"x", ""} else set())
+    no = NO | ({"f"} if false else set()) | ({""} if senses.keys() == {"x", ""} or A_DATE in senses else set())
     if senses.keys() <= {"l", "r", "f", "e", "i"} and {"l", "r"} <= senses.keys():
         senses |= {"l": Sense.FOUND_FAILED, "r": Sense.SUSPENDED}
 
     def answer(word: str, otherwise: Sense) -> Sense:
-        return yes if word in YES else _OPPOSITE.get(yes, yes) if word in no else otherwise
+        return yes if word in YES or word == A_DATE else _OPPOSITE.get(yes, yes) if word in no else otherwise
 
     if "-1" not in senses:
         senses = {word: answer(word, sense) for word, sense in senses.items()}
@@ -159,13 +160,6 @@ def senses_of(found: Iterable[str], title: str, legend: Mapping[str, str]) -> di
             word: sure.get(word) or _OPPOSITE[next(iter(sure.values()))] if word else Sense.UNKNOWN for word in senses
         }
     return {word: told.get(word, sense_of(word)) for word in senses}
-
-
-def listed(cells: Iterable[Cell], senses: Mapping[str, object], sense: object) -> str:
-    flags = {
-        word: as_name(cell) or "blank" for cell in reversed(list(cells)) if senses.get(word := word_of(cell)) == sense
-    }
-    return some(sorted(flags.values()))
 
 
 def read_flags(cells: Sequence[Cell], title: str, refusal: Callable[[int, str], XlcbmError]) -> tuple[Flags, Flags]:

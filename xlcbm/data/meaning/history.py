@@ -38,10 +38,10 @@ def are_work_orders(
     """Assets recur, and the rows tell when work was done and not how long a part lasted."""
     dates, kinds = meaning.free(holds_dates), status_candidates(meaning, orders=True)
     if any(
-        says(f"{said.LIFE}|since|between", age.title) or re.fullmatch(_AT_FAILURE, words(age.title)) for age in ages
+        says(f"{said.LIFE}|since|between", age.topic) or re.fullmatch(_AT_FAILURE, words(age.topic)) for age in ages
     ):
         return False
-    meters = [column for column in measures if says(said.METER, column.title)]
+    meters = [column for column in measures if says(said.METER, column.topic)]
     found = words_in(kinds[0]) if kinds else set()
     # F and S are the words of a list of lives; corrective and preventive may be either.
     of_work = any(not re.fullmatch(_LIVES_WORDS, word) for word in found)
@@ -55,7 +55,7 @@ def are_work_orders(
             return False
     if not assets:
         alone = of_work and meters and set(ages) <= set(meters) and not titled(ASSET, label_columns(meaning))
-        if alone and (words(meters[0].title) != "odometer" or np.all(np.diff(filled(meters[0].rough)) > 0)):
+        if alone and (words(meters[0].topic) != "odometer" or np.all(np.diff(filled(meters[0].rough)) > 0)):
             raise _meter_or_age(meaning, meters[0])
         return of_work and len(dates) == 1 and not measures
     codes, when = assets[0].named[1], all_rough(dates[0]) if dates else None
@@ -64,7 +64,7 @@ def are_work_orders(
     if spans:
         return 10 * float(np.median(filled(rough(spans[0][1]) - rough(spans[0][0])))) < gap
     rivals = list(ages) or [column for column in measures if column not in meters]
-    if meters and set(ages) <= set(meters) and (kinds or when is not None or words(meters[0].title) != "odometer"):
+    if meters and set(ages) <= set(meters) and (kinds or when is not None or words(meters[0].topic) != "odometer"):
         if ages and not of_work and (when is None or not mostly_rise(steps_within(codes, when, all_rough(meters[0])))):
             raise _meter_or_age(meaning, meters[0])
         return True
@@ -72,19 +72,25 @@ def are_work_orders(
         return all(
             _is_no_age(meaning, c, steps_within(codes, when, all_rough(c)), gap, of_work, c in ages) for c in rivals
         )
-    of_jobs = bool(kinds) and not says(said.REASON, kinds[0].title)
+    of_jobs = bool(kinds) and not says(said.REASON, kinds[0].topic)
     return len(rivals) == 1 and _is_a_meter(meaning, rivals[0], assets[0], found, of_jobs)
 
 
-def is_work_time(column: Column, days: float) -> bool:
+def is_work_time(column: Column, days: float, unit_if_none: str = "") -> bool:
     """Hours that are a sliver of the days that a part lasted are those of the job."""
     scale = scale_in(column.full_title)
-    return scale.unit in ("hours", "minutes") and scale.factor * float(np.nanmedian(column.rough)) < 0.2 * days
+    values = filled(column.rough)
+    short = len(values) > 0 and scale.factor * float(np.median(values)) < 0.2 * days
+    return short and (scale.unit or unit_if_none) in ("hours", "minutes")
 
 
 def _is_no_age(meaning: Meaning, column: Column, steps: Floats, gap: float, of_work: bool, timed: bool) -> bool:
     """For numbers beside assets that recur and dates. `steps` are their changes from date to date."""
     if of_work and (mostly_rise(steps) or not timed or is_work_time(column, gap)):
+        return True
+    # Without a status, only their size tells the hours of a job from those of a life.
+    unmarked = not status_candidates(meaning, orders=True) and not mostly_rise(steps)
+    if unmarked and is_work_time(column, gap, unit_if_none="hours"):
         return True
     if mostly_rise(steps) or (of_work and len(steps) > 2 and steps.min() > 0):
         raise _meter_or_age(meaning, column)
@@ -101,7 +107,7 @@ def _is_a_meter(meaning: Meaning, column: Column, asset: Column, kinds: set[str]
     # Corrective and preventive are also how people mark lives, so those alone raise no doubt.
     jobs = any(not re.fullmatch(f"{_LIVES_WORDS}|corrective|preventive|cm|pm", word) for word in kinds)
     doubt = (
-        rises or says(f"{said.ASSET}|total", column.title) or (jobs and of_jobs and not meaning.options.failure_flags)
+        rises or says(f"{said.ASSET}|total", column.topic) or (jobs and of_jobs and not meaning.options.failure_flags)
     )
     if (of_work and doubt) or spread_out(codes, values) > (1.5 if rises or of_work else 4):
         raise _meter_or_age(meaning, column)

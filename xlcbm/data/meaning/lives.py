@@ -8,15 +8,17 @@ import numpy as np
 from xlcbm.data.column import Column
 from xlcbm.data.meaning import pairs
 from xlcbm.data.meaning import vocabulary as said
+from xlcbm.data.meaning.counts import COUNT, count_column, doubt_counts
 from xlcbm.data.meaning.evidence import are_calendar_years, filled, holds_dates, is_money, numbers_things, rough
 from xlcbm.data.meaning.flags import are_yes_and_no
 from xlcbm.data.meaning.history import are_work_orders, is_work_time
 from xlcbm.data.meaning.orders import ORDER_ROLES, OrderColumns, order_columns
 from xlcbm.data.meaning.pairs import FAILURES, FOUND_FAILED, INSTALLED, LAST_GOOD, REMOVED, SUSPENSIONS, Pair
 from xlcbm.data.meaning.roles import Meaning
-from xlcbm.data.meaning.status import STATUS, status_candidates
+from xlcbm.data.meaning.status import STATUS, failure_dates, status_candidates
 from xlcbm.data.meaning.times import scale_in, unit_column
-from xlcbm.data.titles import BRACKETED, TIME_WORDS, Role, says, words
+from xlcbm.data.titles import BRACKETED, Role, says, words
+from xlcbm.errors import InputError
 
 _LONGEST_JOB = 60
 _AGES = f"{said.LIFE}|{said.SPAN}|odometer"
@@ -25,12 +27,6 @@ AGE = Role(
     f"{_AGES}|t|stop|(running|operating) hours|(time|age) (to|at) fail(ure)?|failure times?|time between failures",
     _AGES,
     never="cost|timestamp",
-)
-COUNT = Role(
-    "count",
-    "counts?|qty|quantity|n|number|num|freq|frequency|units|(number|no|num) (of |in )?(units|items|parts|state)"
-    "|anzahl|aantal|nombre|quantite|cantidad|quantidade|quantita|antal",
-    f"(?<!cycle )(?<!hour )count(?! (of )?({TIME_WORDS}))|qty|quantity",
 )
 ENTRY = Role("entry", "entry|start|left truncation", r"entry|truncat\w+|start (age|time|hours)|(age|hours) at start")
 # A longer title is tried for the others first: 'entry age' is no age, and 'failure time' no status.
@@ -65,7 +61,10 @@ class LifeColumns:
 def life_columns(meaning: Meaning) -> LifeColumns | OrderColumns:
     """Tries the layouts in order of the evidence that they need, the most first."""
     layout, lives_named = meaning.options.layout, any(map(meaning.named, (AGE, *_PAIRED)))
-    if layout == "work-orders" or (layout is None and not lives_named and any(map(meaning.named, ORDER_ROLES[2:]))):
+    orders_named = meaning.options.meter_from_new or any(map(meaning.named, ORDER_ROLES[2:]))
+    if meaning.options.meter_from_new and (lives_named or layout == "lives"):
+        raise InputError("--meter-from-new applies to work orders with a meter, and not to a list of lives.")
+    if layout == "work-orders" or (layout is None and not lives_named and orders_named):
         return order_columns(meaning)
     found = LifeColumns(unit=unit_column(meaning))
     if meaning.named(AGE):
@@ -86,18 +85,21 @@ def life_columns(meaning: Meaning) -> LifeColumns | OrderColumns:
                 None,
             )
     if not found.endings:
-        found.status = meaning.only(STATUS, status_candidates(meaning))
-    found.count = _count(meaning, found)
+        found.status = meaning.only(STATUS, status_candidates(meaning) or failure_dates(meaning))
+    found.count = count_column(meaning, found.status)
     if not found.times and not meaning.named(ENTRY):
         pairs.refuse_unclear_pair(meaning, _measures(meaning), found.status is not None)
     found.entry = meaning.find(ENTRY, lambda column: not holds_dates(column))
     if not found.times:
         found.age = _age(meaning)
-    if found.entry and found.age and not meaning.named(ENTRY) and words(found.entry.title) == "start":
+    if found.entry and found.age and not meaning.named(ENTRY) and words(found.entry.topic) == "start":
         meaning.notes.append(
             f"{found.entry} and {found.age} are taken as the part's own ages while it was observed. If they are the "
-            f"machine's meter, add {found.entry.after(INSTALLED.flag)} {found.age.after(REMOVED.flag)}."
+            f"machine's meter, add {found.entry.after(INSTALLED.flag)} {found.age.after(REMOVED.flag)}; "
+            f"if each failure lies between them, add {found.entry.after(LAST_GOOD.flag)}."
         )
+    if not (found.count or found.endings):
+        doubt_counts(meaning, found.times, found.status)
     return found
 
 
@@ -113,12 +115,12 @@ def _take_pairs(meaning: Meaning, found: LifeColumns) -> None:
 
     bounds = pairs.completed(meaning, (LAST_GOOD, FOUND_FAILED), [found.age] if found.age else times())
     if not bounds and found.age is None and (guess or meaning.named(INSTALLED)) and not meaning.named(REMOVED):
-        bounds = pairs.inspection_pairs([column for column in times() if not says(said.INSTALLED, column.title)])
+        bounds = pairs.inspection_pairs([column for column in times() if not says(said.INSTALLED, column.topic)])
         # Dates of inspections give no ages without a date of installation.
         bounds = [pair for pair in bounds if not holds_dates(pair[0]) or not _titled_ages(meaning)]
         # An age under its usual title may be exact, whenever the unit was last inspected.
         for lower, upper in bounds:
-            if meaning.hit(upper) == (AGE.name, True) and not says(said.FOUND_FAILED, upper.title):
+            if meaning.hit(upper) == (AGE.name, True) and not says(said.FOUND_FAILED, upper.topic):
                 raise meaning.is_it(lower, LAST_GOOD, f"mean that each failure lies between it and {upper}")
     if pair := pairs.one_pair(meaning, bounds, (LAST_GOOD, FOUND_FAILED)):
         found.age, (found.last_good, found.found_failed) = None, pair
@@ -131,7 +133,7 @@ def _take_pairs(meaning: Meaning, found: LifeColumns) -> None:
         starts = [
             column
             for column in times()
-            if holds_dates(column) == dated and (dated or says(said.INSTALLED, column.title))
+            if holds_dates(column) == dated and (dated or says(said.INSTALLED, column.topic))
         ]
         found.installed = meaning.find(INSTALLED, starts.__contains__) or meaning.only(INSTALLED, starts)
         if dated and not found.installed:
@@ -158,15 +160,16 @@ def _take_pairs(meaning: Meaning, found: LifeColumns) -> None:
 
 def _measures(meaning: Meaning, years: bool = False) -> list[Column]:
     """The free columns of numbers that may be ages. With `years`, calendar years too."""
-    of_orders = any(says(said.ORDER, column.title) for column in meaning.table.columns)
+    of_orders = any(says(said.ORDER, column.topic) for column in meaning.table.columns)
+    dated = of_orders and bool(meaning.free(holds_dates))
 
     def may_be_an_age(column: Column) -> bool:
-        title = column.full_title
-        if not column.is_numeric or holds_dates(column) or is_money(column):
+        title = column.full_title if column.topic == column.title else column.topic
+        if not column.is_numeric or _is_planned(column) or holds_dates(column) or is_money(column):
             return False
         if says(said.WORK_TIME, title) and not says(r"ages?|life|m?t[tb]f|(before|until|at) \w+", title):
             return False
-        if _is_a_jobs_time(column, of_orders):
+        if _is_a_jobs_time(column, of_orders, dated):
             return False
         if are_calendar_years(column) and (
             says(r"year|\w*jahr|\w*jaar|annee|ano|anno", title) or not says(_AGES, title)
@@ -181,10 +184,17 @@ def _measures(meaning: Meaning, years: bool = False) -> list[Column]:
     return meaning.free(may_be_an_age)
 
 
-def _is_a_jobs_time(column: Column, of_orders: bool) -> bool:
-    """In a table `of_orders`, a bare Duration says as much as Job duration."""
+def _is_planned(column: Column) -> bool:
+    """A period that was laid down beforehand, such as for amortisation, is no part's own age."""
+    few = 0 < 4 * len(column.kinds(5)) <= column.size or len(column.kinds(1)) == 1 < column.size
+    return says(said.PLANNED_TIME, column.topic) or (few and says(said.PERIOD, column.topic))
+
+
+def _is_a_jobs_time(column: Column, of_orders: bool, dated: bool) -> bool:
+    """In a table `of_orders`, a bare Duration says as much as Job duration; if they are `dated`, any hours do."""
     title = column.full_title
     of_job = says(said.JOB_TIME, title) or (of_orders and re.fullmatch(said.DURATION, words(BRACKETED.sub(" ", title))))
+    of_job = of_job or (dated and scale_in(title).unit in (None, "hours", "minutes") and not says(r"fail\w*", title))
     if not of_job or says(f"{said.LIFE}|{said.METER}|in service|since", title):
         return False
     scale, values = scale_in(title), filled(column.rough)
@@ -210,10 +220,10 @@ def _age(meaning: Meaning) -> Column:
         raise meaning.missing(AGE, "age, hours or time", measures)
     if age is None:
         age = meaning.take(measures[0], AGE)
-        if age.title:
+        if age.topic:
             meaning.notes.append(f"{age} is taken as the age only because no other column can be; check that it is.")
     if (
-        says(r"(?<!since )(?<!last )inspe[ck]\w+|found|discover\w+", age.title)
+        says(r"(?<!since )(?<!last )inspe[ck]\w+|found|discover\w+", age.topic)
         and not meaning.options.found_failed_flags
     ):
         raise meaning.ask(
@@ -229,37 +239,11 @@ def _age(meaning: Meaning) -> Column:
 
 def _competes(meaning: Meaning, other: Column, age: Column) -> bool:
     """A title such as Approval time, or a bare Time far smaller than the other's numbers, may be no age."""
-    title, hit = words(BRACKETED.sub(" ", age.title)), meaning.hit(other)
-    if (hit and not says(said.LIFE, other.title)) or 2 * len(set(other.sample)) <= len(other.sample):
+    title, hit = words(BRACKETED.sub(" ", age.topic)), meaning.hit(other)
+    if (hit and not says(said.LIFE, other.topic)) or 2 * len(set(other.sample)) <= len(other.sample):
         return False
-    if says(said.LIFE, title) or says(said.METER, other.title) or not len(filled(age.rough)):
+    if says(said.LIFE, title) or says(said.METER, other.topic) or not len(filled(age.rough)):
         return False
     vague = meaning.hit(age) != (AGE.name, True) or title in ("time", "duration") or hit is not None
     smaller = 5 * float(np.median(filled(age.rough))) < float(np.median(filled(other.rough)))
     return (vague and smaller) or (not hit and bool(re.sub(rf"\b({_PLAIN}|t|stop)\b", "", title).strip()))
-
-
-def _count(meaning: Meaning, found: LifeColumns) -> Column | None:
-    status, options = found.status, meaning.options
-    guessed = status and not meaning.named(STATUS) and not options.failure_flags
-    if (
-        status
-        and guessed
-        and says(r"failures|(number|no|qty)( \w+)? failed", status.title)
-        and np.any(status.rough > 1)
-    ):
-        raise meaning.ask(
-            f"{status} may count the failures at each age; say so with {status.after(COUNT.flag)}, "
-            "or name the failures' flag with --failure-flag",
-            f"Does {status} count the failures at each age?",
-            COUNT.flag,
-            [status],
-            ("No, it is a status", STATUS.flag, status.key),
-        )
-    count = meaning.find(COUNT, lambda column: column.is_numeric or not column.is_text or len(column.sample) < 3)
-    if count and not meaning.named(COUNT) and words(count.title) in ("n", "num", "number", "units", "nombre"):
-        values = filled(count.rough)
-        in_turn = len(values) > 2 and len(set(values)) == len(values) == np.ptp(values) + 1
-        if in_turn or (len(set(values)) == len(values) and numbers_things(count)):
-            raise meaning.is_it(count, COUNT, "count units or just number the rows")
-    return count

@@ -11,7 +11,10 @@ from xlcbm.data.column import Codes, Column, is_not_given
 from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.meaning.evidence import (
     all_rough,
+    are_calendar_years,
+    are_whole,
     distinct_columns,
+    filled,
     follows,
     holds_dates,
     is_money,
@@ -50,6 +53,7 @@ _DATES_BY_WORTH = (
     r"reference date|addat|posting date",
     r"bas\w* start|gstrp|eckstart",
     r"bas\w* fin\w*|gltrp|eckend",
+    r"notif\w* date|qmdat",
     r"report\w*|creat\w+|erdat|qmdat|notif\w*",
 )
 """Of an order's several dates, the one nearest to the replacement itself comes first."""
@@ -85,7 +89,7 @@ def label_columns(meaning: Meaning) -> list[Column]:
 
 
 def titled(role: Role, columns: Sequence[Column]) -> list[Column]:
-    titles = {column: words(BRACKETED.sub(" ", column.title)) for column in columns}
+    titles = {column: words(BRACKETED.sub(" ", column.topic)) for column in columns}
     others = rf"{said.SPAN}|{said.METER}|{said.ORDER}|type|class|model|group|category|status|qty|quantity|of measure"
     hinted = [column for column in columns if says(role.hints, titles[column]) and not says(others, titles[column])]
     if role is PART:
@@ -98,16 +102,39 @@ def asset_candidates(meaning: Meaning, kinds: Sequence[Column]) -> list[Column]:
         return [named]
     labels = [column for column in label_columns(meaning) if column not in kinds]
     if known := titled(ASSET, [column for column in labels if column not in titled(PART, labels)]):
-        return _finest([column for column in known if recurs(column)])
+        # A list may leave the equipment blank, and name the location.
+        others = titled(ASSET, [column for column in labels if column not in (*known, *titled(PART, labels))])
+        blank = all(2 * len(column.sample) <= len(column.probe) for column in known)
+        return _finest([column for column in (others if blank else known) if recurs(column)])
     unknown = [
         c
         for c in labels
-        if (c.is_text and not says(f"{said.DESCRIPTOR}|{said.REMARK}", c.title)) or says("id", c.title)
+        if (c.is_text and not says(f"{said.DESCRIPTOR}|{said.REMARK}", c.topic)) or says("id", c.topic)
     ]
-    numbered = [c for c in labels if says("no|nr|number|line", c.title) and not says(_NOT_AN_ASSET, c.title)]
+    numbered = [c for c in labels if says("no|nr|number|line", c.topic) and not says(_NOT_AN_ASSET, c.topic)]
     unknown, numbered = ([c for c in each if c is not meaning.group and recurs(c)] for each in (unknown, numbered))
     coded = [column for column in unknown if all(re.search(r"\d", str(cell)) for cell in column.sample)]
-    return _finest(coded) or unknown or numbered
+    found = _finest(coded) or unknown or numbered
+    # Machines are as often numbered as named.
+    rivals = [c for c in labels if found and c not in found and c is not meaning.group and _may_number_assets(c)]
+    return _likeliest_first(_finest([*found, *rivals]) if rivals else found)
+
+
+def _may_number_assets(column: Column) -> bool:
+    known = (
+        f"{said.DESCRIPTOR}|{said.SPAN}|{said.LIFE}|{said.METER}|{said.QUANTITY}|{said.WORK_TIME}|{said.PLANNED_TIME}"
+    )
+    if not column.is_numeric or says(known, column.topic) or are_calendar_years(column):
+        return False
+    values = filled(column.rough)
+    return len(values) > 0 and are_whole(values) and values.min() >= 100 and 3 * len(column.coded[0]) <= column.size
+
+
+def _likeliest_first(columns: Sequence[Column]) -> list[Column]:
+    """A file has more machines than crews, shifts or plants."""
+    return sorted(
+        columns, key=lambda column: (not recurs(column), says(said.REMARK, column.topic), -len(column.named[0]))
+    )
 
 
 def _finest(columns: Sequence[Column]) -> list[Column]:
@@ -118,39 +145,56 @@ def _finest(columns: Sequence[Column]) -> list[Column]:
 
 def order_columns(meaning: Meaning, unit: Column | None = None) -> OrderColumns:
     unit = unit or unit_column(meaning)
-    kind = meaning.only(STATUS, status_candidates(meaning, orders=True))
+    kind = meaning.only(STATUS, _kinds(meaning))
     if kind is None and meaning.options.layout is None:
-        raise meaning.ask(
+        coded = [column for column in label_columns(meaning) if _may_be_kinds(column)]
+        refusal = meaning.ask(
             "these seem to be work orders, but no column says which were corrective; name one with --status-column, "
             "or add --layout work-orders if every row is a failure",
             "Which column holds the kind of work?",
             STATUS.flag,
-            label_columns(meaning),
+            list(dict.fromkeys([*coded, *label_columns(meaning)])),
             ("None: every row is a failure", "--layout", "work-orders"),
         )
+        raise refusal if coded else refusal.guessing(("--layout", "work-orders"))
     if kind:
         meaning.used[kind] = "kind of work"
-    asset = meaning.only(ASSET, asset_candidates(meaning, []))
+    recurring = _likeliest_first([column for column in label_columns(meaning) if recurs(column)])
+    asset = meaning.only(ASSET, asset_candidates(meaning, []), others=recurring)
     if asset is None and meaning.options.layout is None and label_columns(meaning):
-        raise meaning.ask(
+        refusal = meaning.ask(
             "these seem to be work orders, but no column names assets that recur; name one with --asset-column, "
             "or add --layout work-orders if all are on one asset",
             "Which column names the machine?",
             ASSET.flag,
-            label_columns(meaning),
+            _likeliest_first(label_columns(meaning)),
             ("None: all are on one machine", "--layout", "work-orders"),
         )
+        raise refusal if recurring else refusal.guessing(("--layout", "work-orders"))
     state = _state(meaning)
     date = _date(meaning, state)
     found = OrderColumns(asset, kind, date, _meter(meaning, asset, date), unit, state=state)
     if not (found.date or found.meter):
         raise meaning.missing(DATE, "date")
+    if meaning.options.meter_from_new and not found.meter:
+        raise meaning.missing(METER, "meter", meaning.free(lambda c: c.is_numeric and not holds_dates(c)))
     _find_places(meaning, found)
     return found
 
 
+def _kinds(meaning: Meaning) -> list[Column]:
+    """An order's type comes before that of its notification."""
+    found = status_candidates(meaning, orders=True)
+    return [column for column in found if column.topic == "Order type"] or found
+
+
+def _may_be_kinds(column: Column) -> bool:
+    known = f"{said.DESCRIPTOR}|{said.REMARK}|{said.SPAN}|{said.WORK_TIME}|{said.QUANTITY}"
+    return 2 <= len(column.kinds(4)) <= column.size / 3 and not says(known, column.topic)
+
+
 def _state(meaning: Meaning) -> Column | None:
-    states = [c for c in label_columns(meaning) if says(r"\w*status|state|stat|statut|estado|sttxt", c.title)]
+    states = [c for c in label_columns(meaning) if says(r"\w*status|state|stat|statut|estado|stato|sttxt", c.topic)]
     telling = (c for test in (is_not_done, is_open) for c in states if any(map(test, words_in(c))))
     return meaning.take(state, Role("order status")) if (state := next(telling, None)) else None
 
@@ -162,7 +206,7 @@ def _date(meaning: Meaning, state: Column | None) -> Column | None:
     given = {column: sum(not is_not_given(cell) for cell in compress(column.probe, done)) for column in dates}
     full = [column for column in dates if given[column] >= 0.9 * max(given.values())]
     for pattern in _DATES_BY_WORTH if len(full) > 1 else ():
-        titled = [column for column in full if re.search(pattern, words(column.title))]
+        titled = [column for column in full if re.search(pattern, words(column.topic))]
         if len(titled) == 1:
             return meaning.take(titled[0], DATE)
     if len(full) == 2 and abs(np.nanmedian(rough(full[0]) - rough(full[1]))) <= 3:
@@ -174,11 +218,11 @@ def _meter(meaning: Meaning, asset: Column | None, date: Column | None) -> Colum
     if named := meaning.named(METER):
         return meaning.take(named, METER)
     others = f"{said.WORK_TIME}|{said.QUANTITY}"
-    numeric = meaning.free(lambda c: c.is_numeric and not (holds_dates(c) or is_money(c) or says(others, c.title)))
-    titled = [column for column in numeric if says(said.METER, column.title) and not says(said.NUMBER, column.title)]
-    timed = [column for column in numeric if says(said.SPAN, column.title)]
+    numeric = meaning.free(lambda c: c.is_numeric and not (holds_dates(c) or is_money(c) or says(others, c.topic)))
+    titled = [column for column in numeric if says(said.METER, column.topic) and not says(said.NUMBER, column.topic)]
+    timed = [column for column in numeric if says(said.SPAN, column.topic)]
     if date is None:
-        return meaning.only(METER, titled or timed or [c for c in numeric if not says(said.IDENTIFIER, c.title)])
+        return meaning.only(METER, titled or timed or [c for c in numeric if not says(said.IDENTIFIER, c.topic)])
     codes = asset.named[1] if asset else np.zeros(len(meaning.table), dtype=np.intp)
     found = titled or [
         column for column in timed if mostly_rise(steps_within(codes, all_rough(date), all_rough(column)))
@@ -197,20 +241,23 @@ def _find_places(meaning: Meaning, found: OrderColumns) -> None:
     codes = joint(*chain) if chain else np.zeros(len(meaning.table), dtype=np.intp)
 
     def varying(pattern: str) -> list[Column]:
-        return [c for c in label_columns(meaning) if re.fullmatch(pattern, words(c.title)) and not follows(c, codes)]
+        return [c for c in label_columns(meaning) if re.fullmatch(pattern, words(c.topic)) and not follows(c, codes)]
 
     found.sites = [meaning.take(column, Role("site")) for column in varying(f"({said.SITE}){_NAMED}")]
     found.positions = [meaning.take(column, Role("position")) for column in varying(rf"(\w+ )?({said.POSITION})")]
     if found.part:
         return
-    unknown = [column for column in label_columns(meaning) if not says(said.DESCRIPTOR, column.title)]
+    unknown = [column for column in label_columns(meaning) if not says(said.DESCRIPTOR, column.topic)]
     if meaning.group in unknown and not follows(meaning.group, codes):
         found.part = meaning.take(meaning.group, PART)
         return
     for column in unknown:
-        explained = column in meaning.selecting or says(_NOT_A_PART, column.title) or are_yes_and_no(column.kinds(2))
+        explained = column in meaning.selecting or says(_NOT_A_PART, column.topic) or are_yes_and_no(column.kinds(2))
         if column.is_text and not explained and recurs(column) and _names_several(column, found, codes):
-            raise meaning.is_it(column, PART, "name the part that was replaced")
+            refusal = meaning.is_it(column, PART, "name the part that was replaced")
+            # Free text would make a part of each wording.
+            wordy = says(said.REMARK, column.topic) and 10 * len(column.named[0]) > column.size
+            raise refusal.guessing(("--skip-column", column.key)) if wordy else refusal
 
 
 def _names_several(column: Column, found: OrderColumns, assets: Codes) -> bool:

@@ -25,7 +25,7 @@ _OF_AN_ORDER = (
 
 def _own_words(pair: Pair) -> tuple[str, str]:
     """Each title without the words that both have: 'Installed on' and 'Removed on' differ in one."""
-    first, second = (words(column.title).split() for column in pair)
+    first, second = (words(column.topic).split() for column in pair)
     return " ".join(w for w in first if w not in second), " ".join(w for w in second if w not in first)
 
 
@@ -68,7 +68,7 @@ def completed(meaning: Meaning, roles: tuple[Role, Role], columns: list[Column])
     titled = [
         pair
         for pair in pairs
-        if all(says(r.hints, c.title) or meaning.named(r) for r, c in zip(roles, pair, strict=True))
+        if all(says(r.hints, c.topic) or meaning.named(r) for r, c in zip(roles, pair, strict=True))
     ]
     return titled or pairs
 
@@ -77,7 +77,7 @@ def inspection_pairs(columns: list[Column]) -> list[Pair]:
     """A failure lies between the two; where the second is blank, the unit still worked."""
     found: dict[Pair, int] = {}
     for pair in permutations(columns[:_MOST], 2):
-        lower, upper = (column.title for column in pair)
+        lower, upper = (column.topic for column in pair)
         titled = says(said.LAST_GOOD, lower) + says(said.FOUND_FAILED, upper)
         if says(f"{said.INSTALLED}|entry|since", lower) or holds_dates(pair[0]) != holds_dates(pair[1]):
             continue
@@ -97,8 +97,8 @@ def ending_pairs(columns: list[Column]) -> list[Pair]:
     for pair in permutations(columns[:_MOST], 2):
         first, second = (sense_of(own) for own in _own_words(pair))
         if not (first or second):
-            first, second = (sense_of(column.title) for column in pair)
-        if not first and says("t[tb]f", pair[0].title):
+            first, second = (sense_of(column.topic) for column in pair)
+        if not first and says("t[tb]f", pair[0].topic):
             first = Sense.FAILED
         given = [~np.isnan(column.rough) for column in pair]
         apart = not (given[0] & given[1]).any()
@@ -112,8 +112,8 @@ def ending_pairs(columns: list[Column]) -> list[Pair]:
 
 def count_pairs(columns: list[Column]) -> list[Pair]:
     """How many units failed at each age, and how many were suspended."""
-    counts = [c for c in columns if are_whole(filled(c.rough)) and not says(f"{said.SPAN}|{said.LIFE}", c.title)]
-    senses = {column: sense_of(column.title) for column in counts}
+    counts = [c for c in columns if are_whole(filled(c.rough)) and not says(f"{said.SPAN}|{said.LIFE}", c.topic)]
+    senses = {column: sense_of(column.topic) for column in counts}
     return [
         (a, b) for a, b in permutations(counts[:_MOST], 2) if (senses[a], senses[b]) == (Sense.FAILED, Sense.SUSPENDED)
     ]
@@ -126,14 +126,14 @@ def on_and_off(columns: list[Column]) -> list[Pair]:
         on, off = _own_words(pair)
         # Under plain titles, readings in the wrong order are bad rows, and no sign of another layout.
         plain = says(said.INSTALLED, on) and says(said.REMOVED, off) and not any(map(holds_dates, pair))
-        alike = len(words(pair[0].title).split()) > len(on.split())
+        alike = len(words(pair[0].topic).split()) > len(on.split())
         if not ((plain and alike) or in_order(*pair)):
             continue
-        both = f"{pair[0].title} {pair[1].title}"
+        both = f"{pair[0].topic} {pair[1].topic}"
         dated, ends = holds_dates(pair[0]), says(f"{said.REMOVED}|{said.END}", off)
-        if says("ages?|since", pair[0].title) and not says(said.ASSET, pair[0].title):
+        if says("ages?|since", pair[0].topic) and not says(said.ASSET, pair[0].topic):
             continue
-        if says(said.INSTALLED, on) and (ends or dated or says(said.METER, pair[1].title)):
+        if says(said.INSTALLED, on) and (ends or dated or says(said.METER, pair[1].topic)):
             found[pair] = 1 + ends
         elif says(f"on|in|ein|{said.START}", on) and says(said.REMOVED, off) and (dated or says("off|out", off)):
             found[pair] = 2
@@ -144,7 +144,7 @@ def on_and_off(columns: list[Column]) -> list[Pair]:
 
 def untitled_dates(columns: list[Column], days: float = 21) -> list[Pair]:
     """The table's only two dates, one weeks after the other, with no title against it."""
-    if len(columns) != 2 or any(says(f"{_OF_AN_ORDER}|{said.WORK_TIME}", column.title) for column in columns):
+    if len(columns) != 2 or any(says(f"{_OF_AN_ORDER}|{said.WORK_TIME}", column.topic) for column in columns):
         return []
     return [pair for pair in _ordered(columns) if abs(np.median(filled(rough(pair[1]) - rough(pair[0])))) >= days]
 
@@ -156,13 +156,13 @@ def refuse_unclear_pair(meaning: Meaning, columns: list[Column], has_status: boo
         unknown = (
             not any(says(f"{said.LIFE}|{said.SPAN}|odometer|t|stop", own) for own in (on, off)) and len(columns) == 2
         )
-        # Start and stop, in no particular unit, are the usual names for an entry age and an age.
+        # Beside a status, start and stop in no particular unit are the usual names for an entry age and an age.
         entry = says(r"entry|trunc\w+", on) or (
-            says("start", on)
-            and (says("ages?", pair[0].title) or not (says(said.END, off) and says(TIME_WORDS, pair[1].title)))
-            and (has_status or not _on_a_grid(pair))
+            has_status
+            and says("start", on)
+            and (says("ages?", pair[0].topic) or not (says(said.END, off) and says(TIME_WORDS, pair[1].topic)))
         )
-        titled = says(said.INSTALLED, on) or (says(said.START, on) and says(said.END, off))
+        titled = says(said.INSTALLED, on) or says("start", on) or (says(said.START, on) and says(said.END, off))
         if not entry and (
             titled
             or (
@@ -188,4 +188,7 @@ def _which_pair(meaning: Meaning, pair: Pair, has_status: bool) -> UnclearError:
     other = ("No, the age when last seen working", LAST_GOOD.flag, first.key)
     if has_status and not _on_a_grid(pair):
         other = ("No, the age when observation began", "--entry-column", first.key)
-    return meaning.ask(why, f"Is {first} the meter's reading at installation?", INSTALLED.flag, [first], other)
+    refusal = meaning.ask(why, f"Is {first} the meter's reading at installation?", INSTALLED.flag, [first], other)
+    lower, upper = map(rough, pair)
+    chained = np.isin(filled(upper), lower).mean() > 0.6
+    return refusal.guessing((LAST_GOOD.flag, first.key)) if chained or _on_a_grid(pair) else refusal

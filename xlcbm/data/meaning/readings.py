@@ -28,6 +28,19 @@ UNIT = Role("unit", f"({_UNITS})( (id|no|nr|number|name))?|units|name", _UNITS, 
 LEVEL = Role("level", f"{_LEVELS}|y", f"(?<!failure )(?<!new )({_LEVELS})")
 STAMP = Role("date")
 ROLES = (TIME, LEVEL, UNIT)
+_COUNTED = {
+    "cycles": r"(\w+ )?(cycle|zyklus|cyclus|ciclo)|lastwechsel|schaltspiele?",
+    "cuts": r"cuts?|schnitte?|coupes?|cortes?|tagli[o]?",
+    "passes": r"pass(es)?",
+    "runs": r"runs?|batch(es)?|laps?",
+    "shots": r"shots?|schuss|rounds?",
+    "strokes": r"strokes?|hits?|hube?",
+    "holes": r"holes?",
+    "starts": r"starts",
+    "flights": r"flights?|landings?",
+    "operations": r"operations?|actuations?|uses|steps?|iterations?",
+    "revolutions": r"revs?|revolution",
+}
 
 _NO_UNIT = re.compile(
     r"(unnamed \d+|index|no|nr|row|mean|average|median|min|max|std|sd|total|mittelwert|gemiddelde|moyenne)?"
@@ -54,7 +67,7 @@ class ReadingColumns:
 
     @property
     def other_dates(self) -> list[Column]:
-        return [column for column in (self.installed, self.next_pm) if column and holds_dates(column)]
+        return [column for column in (self.installed, self.next_pm, self.status) if column and holds_dates(column)]
 
 
 def reading_columns(meaning: Meaning) -> ReadingColumns:
@@ -113,7 +126,15 @@ def _find_time(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[
         found.stamp = meaning.take(dates[0], STAMP)
     elif not found.time and (not across or (dates and dates[0].index == min(c.index for c in meaning.free()))):
         found.stamp = meaning.only(TIME, dates)
+    if not (found.time or found.stamp or across):
+        found.time = meaning.only(TIME, meaning.free(lambda column: column.is_numeric and bool(counted_unit(column))))
     _find_clock(meaning, found)
+
+
+def counted_unit(column: Column) -> str | None:
+    """The unit of time, for a title such as Cycle or Cut no. that numbers each use."""
+    plain = re.sub(r"\b(n|no|nr|num|number|nummer|index|idx|count|id|of|de)\b", "", words(column.title)).strip()
+    return next((unit for unit, titles in _COUNTED.items() if re.fullmatch(titles, plain)), None)
 
 
 def _find_clock(meaning: Meaning, found: ReadingColumns) -> None:
@@ -127,7 +148,8 @@ def _across(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[Cel
     if not across and layout == "across":
         raise FileError(f"{table.label}: --layout is across, but the titles are not three or more times in order.")
     if not across or layout in ("long", "wide"):
-        raise meaning.missing(TIME, "time, hours or age", meaning.free(lambda column: column.is_numeric))
+        numeric = meaning.free(lambda column: column.is_numeric)
+        raise meaning.missing(TIME, "time, hours or age", sorted(numeric, key=_unlike_a_time))
     found.levels = [
         meaning.take(c, Role("a time each")) for c in table.columns if c.index in across and c not in meaning.skipped
     ]
@@ -150,6 +172,11 @@ def _across(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[Cel
     names = [column for column in labels if column not in meaning.selecting and column.index < found.levels[0].index]
     if not found.unit and names:
         found.unit = meaning.take(max(names, key=lambda column: len(column.named[0])), UNIT)
+
+
+def _unlike_a_time(column: Column) -> tuple[float, int]:
+    """Times rise from most rows to the next, and units share them."""
+    return -round(float(np.mean(np.diff(column.rough, prepend=np.nan) > 0)), 1), len(set(column.sample))
 
 
 def _level_units(meaning: Meaning) -> Column | None:

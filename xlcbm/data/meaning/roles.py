@@ -50,7 +50,7 @@ class Meaning:
         return self._named.get(role.name)
 
     def hit(self, column: Column) -> Match | None:
-        return match(column.title, self._roles)
+        return match(column.topic, self._roles)
 
     def candidates(self, role: Role, test: Test = lambda column: True) -> list[Column]:
         """The free columns that pass the test, and whose titles suit `role` best."""
@@ -64,14 +64,14 @@ class Meaning:
     def find(self, role: Role, test: Test = lambda column: True, mend: str = "") -> Column | None:
         return self.only(role, self.candidates(role, test), mend)
 
-    def only(self, role: Role, found: Sequence[Column], mend: str = "") -> Column | None:
-        """Take the one candidate, if there is one."""
+    def only(self, role: Role, found: Sequence[Column], mend: str = "", others: Sequence[Column] = ()) -> Column | None:
+        """Take the one candidate, if there is one. Among several, a question offers the `others` too."""
         if len(found) > 1:
             listed = f"{some(found[:-1])} and {found[-1]} could {'both' if len(found) == 2 else 'each'}"
             why = f"{listed} be the {role.name} column; {mend or f'choose one with {role.flag}'}"
             if mend:
                 raise self.ask(why, "Which of these columns should be left out?", "--skip-column", found)
-            raise self.ask(why, f"Which is the {role.name} column?", role.flag, found)
+            raise self.ask(why, f"Which is the {role.name} column?", role.flag, list(dict.fromkeys([*found, *others])))
         return self.take(found[0], role) if found else None
 
     def take(self, column: Column, role: Role) -> Column:
@@ -95,12 +95,13 @@ class Meaning:
         where = f"the header (row {table.header_row}) has" if table.header_row else "it has no header, only"
         choices = self.free() if choices is None else choices
         mend = f"title one {examples}, or choose it with {role.flag}" if choices else f"add one titled {examples}"
-        return UnclearError(
+        refusal = UnclearError(
             f"{table.label} has no {role.name} column: {where} {some(columns)}; {mend}.",
             Question(
                 f"Which is the {role.name} column?", role.flag, tuple(column.key for column in choices or columns)
             ),
         )
+        return refusal if choices else refusal.guessing((role.flag, ""))
 
     def suggest(self, question: Question, note: str = "") -> None:
         """Read on, but leave a question open."""

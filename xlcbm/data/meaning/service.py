@@ -8,7 +8,7 @@ from xlcbm.data.meaning.evidence import holds_dates
 from xlcbm.data.meaning.flags import Sense, are_yes_and_no, sense_of
 from xlcbm.data.meaning.pairs import INSTALLED
 from xlcbm.data.meaning.roles import Meaning
-from xlcbm.data.meaning.status import STATUS, named_senses, usual_senses, words_in
+from xlcbm.data.meaning.status import STATUS, failure_dates, named_senses, usual_senses, words_in
 from xlcbm.data.titles import Role, match, says, words
 from xlcbm.errors import InputError
 
@@ -27,6 +27,8 @@ def status_column(meaning: Meaning) -> Column | None:
         return None
     if named:
         return meaning.take(named, STATUS)
+    if not flagged and (dated := meaning.only(STATUS, failure_dates(meaning))):
+        return dated
     states = meaning.free(lambda column: column not in meaning.selecting and bool(column.kinds(_MOST_STATES)))
     if flagged:
         holding = [column for column in states if _holds_flags(meaning, column)]

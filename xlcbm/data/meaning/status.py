@@ -1,17 +1,19 @@
 """The column that tells failures from suspensions, and the sense of each of its flags."""
 
+import math
 import re
 from collections import Counter
 
 import numpy as np
 
-from xlcbm.data.column import Column
+from xlcbm.data.column import Column, is_not_given
+from xlcbm.data.dates import is_date, parse_date
 from xlcbm.data.headers import LEGEND
 from xlcbm.data.meaning import vocabulary as said
-from xlcbm.data.meaning.evidence import distinct_columns
-from xlcbm.data.meaning.flags import Sense, are_yes_and_no, legend_in, sense_of, senses_of, word_of
+from xlcbm.data.meaning.evidence import distinct_columns, holds_dates
+from xlcbm.data.meaning.flags import A_DATE, Sense, are_yes_and_no, legend_in, sense_of, senses_of, word_of
 from xlcbm.data.meaning.roles import Meaning
-from xlcbm.data.source import spelt
+from xlcbm.data.source import Unreadable, spelt
 from xlcbm.data.titles import BRACKETED, Role, says, words
 from xlcbm.errors import InputError
 from xlcbm.words import some
@@ -24,7 +26,18 @@ STATUS = Role(
     numeric=False,
 )
 _MOST_FLAGS = 200
+_NO_END = r"predict\w+|expect\w+|estimat\w+|forecast\w*|projected|previous|prior|next|due"
 _ENDINGS = {Sense.FAILED, Sense.FOUND_FAILED}
+
+
+def words_of(column: Column) -> list[str]:
+    """For each different cell. In a column of dates, all that counts is whether a row has one."""
+    cells = column.coded[0]
+    if not holds_dates(column):
+        return list(map(word_of, cells))
+    dated = [is_date(cell) or not math.isnan(parse_date(cell)) for cell in cells]
+    blank = [is_not_given(cell) and not isinstance(cell, Unreadable) for cell in cells]
+    return [A_DATE if yes else "" if no else word_of(cell) for cell, yes, no in zip(cells, dated, blank, strict=True)]
 
 
 def words_in(column: Column) -> set[str]:
@@ -59,7 +72,7 @@ def _beside(meaning: Meaning) -> list[str]:
 
 def usual_senses(meaning: Meaning, column: Column) -> dict[str, Sense]:
     """Before any flag of the user's."""
-    return senses_of(words_in(column), column.title, legend_of(meaning, column)[0])
+    return senses_of(words_in(column), column.topic, legend_of(meaning, column)[0])
 
 
 def named_senses(meaning: Meaning, found: set[str]) -> dict[str, Sense]:
@@ -92,6 +105,17 @@ def status_candidates(meaning: Meaning, *, orders: bool = False) -> list[Column]
     return distinct_columns(found) if best[0] == 3 and not best[1] else found
 
 
+def failure_dates(meaning: Meaning) -> list[Column]:
+    """Dates of failure that only some rows have."""
+    return meaning.free(
+        lambda c: _are_some_dates(c) and sense_of(c.topic) == Sense.FAILED and not says(_NO_END, c.topic)
+    )
+
+
+def _are_some_dates(column: Column) -> bool:
+    return holds_dates(column) and len(column.sample) < len(column.probe)
+
+
 def _may_hold_flags(column: Column) -> bool:
     if column.is_numeric:
         values = np.unique(column.rough[~np.isnan(column.rough)])
@@ -101,7 +125,7 @@ def _may_hold_flags(column: Column) -> bool:
 
 def _rank(meaning: Meaning, column: Column, orders: bool) -> tuple[int, int]:
     """How well its values read as flags, and how well its title says so."""
-    hit, plain = meaning.hit(column), words(BRACKETED.sub(" ", column.title))
+    hit, plain = meaning.hit(column), words(BRACKETED.sub(" ", column.topic))
     titled = 1 + hit.whole if hit and hit.role == STATUS.name else 0
     if orders and re.fullmatch(said.KIND, plain):
         titled = 3
@@ -142,7 +166,7 @@ def refuse_possible_status(meaning: Meaning) -> None:
     ):
         if (
             column.is_numeric
-            and re.search("cens|susp|surviv", words(column.title))
+            and re.search("cens|susp|surviv", words(column.topic))
             and not are_yes_and_no(column.kinds(2))
         ):
             raise meaning.ask(
@@ -153,10 +177,12 @@ def refuse_possible_status(meaning: Meaning) -> None:
                 [column],
                 ("No", "--skip-column", column.key),
             )
+        if _are_some_dates(column) and not says(f"{said.INSTALLED}|{_NO_END}", column.topic):
+            raise meaning.is_it(column, STATUS, "hold a date only where the unit failed")
         if _looks_like_a_status(meaning, column):
             may, kinds = "tell failures from suspensions", column.kinds(2)
             # Nothing says which way round a yes is meant.
-            if len(kinds) == 2 and are_yes_and_no(kinds) and not sense_of(column.title):
+            if len(kinds) == 2 and are_yes_and_no(kinds) and not sense_of(column.topic):
                 why = (
                     f"{column} may {may}; say so with {column.after(STATUS.flag)} and name the failures' flag, "
                     f"{' or '.join(sorted(map(spelt, kinds)))}, with --failure-flag, or leave it out with --skip-column"
@@ -172,7 +198,7 @@ def _marks_two_kinds(column: Column) -> bool:
     if len(shares) != 2 or min(shares.values()) < max(2, len(column.probe) / 20):
         return False
     # Types A and B are two populations.
-    if shares.keys() == {"a", "b"} and re.fullmatch("type|typ|kind|category|test", words(column.title)):
+    if shares.keys() == {"a", "b"} and re.fullmatch("type|typ|kind|category|test", words(column.topic)):
         return False
     return "" in shares or all(len(word) <= (1 if column.is_numeric else 2) for word in shares)
 
@@ -180,11 +206,11 @@ def _marks_two_kinds(column: Column) -> bool:
 def _looks_like_a_status(meaning: Meaning, column: Column) -> bool:
     kinds = column.kinds(12)
     gaps = len(column.sample) < len(column.probe)
-    if are_yes_and_no(kinds) or (gaps and sense_of(column.title) in (Sense.FAILED, Sense.SUSPENDED)):
+    if are_yes_and_no(kinds) or (gaps and sense_of(column.topic) in (Sense.FAILED, Sense.SUSPENDED)):
         return True
     if column.is_dates or (column.is_numeric and not (kinds and _may_hold_flags(column))):
         return False
-    title = re.sub(r"\b(code|class|key)\b", "", words(column.title))
+    title = re.sub(r"\b(code|class|key)\b", "", words(column.topic))
     if says(f"{said.DESCRIPTOR}|{said.QUANTITY}", title) and not says(said.REASON, title):
         return False
     if _marks_two_kinds(column):
@@ -193,7 +219,7 @@ def _looks_like_a_status(meaning: Meaning, column: Column) -> bool:
         Sense.UNKNOWN if (s := sense_of(word)) == Sense.NO_REPLACEMENT else s for word in words_in(column) if word
     }
     if senses <= {Sense.FAILED}:
-        return gaps and says(said.REASON, column.title)
+        return gaps and says(said.REASON, column.topic)
     if (
         senses - {Sense.UNKNOWN, *([Sense.FAILED] * (not kinds))}
         and column.is_text
@@ -202,15 +228,15 @@ def _looks_like_a_status(meaning: Meaning, column: Column) -> bool:
         return True
     if len(kinds) + gaps < 2:
         return False
-    if says(said.REASON, column.title) or len(legend_of(meaning, column)[0]) > 1:
+    if says(said.REASON, column.topic) or len(legend_of(meaning, column)[0]) > 1:
         return True
     initials = set(map(word_of, kinds))
-    if re.fullmatch(said.KIND, words(column.title)) and initials <= set("bcfprsu") and initials & set("fpu"):
+    if re.fullmatch(said.KIND, words(column.topic)) and initials <= set("bcfprsu") and initials & set("fpu"):
         return True
     # A few words that recur, under a title that says nothing known, may be reasons in another language.
     recur = 2 <= len(kinds) <= 4 and len(column.sample) >= 3 * len(kinds)
     return (
         recur
-        and not says("description", column.title)
+        and not says("description", column.topic)
         and all(re.fullmatch(r"[^\W\d]{2}\D+|[^\x00-\u024f]+", word_of(kind)) for kind in kinds)
     )

@@ -27,7 +27,7 @@ PART = (
 SITE = r"site|siteid|plant|werks?|standort|vestiging|usine|planta|customer|kunde|klant|client|cliente|depot"
 POSITION = r"position|pos|side|slot|axle|wheel|cylinder|einbauort|seite|positie|posicion"
 NUMBER = r"id|ids|no|\w*nr|num|number|\w*nummer|\w*numero|(bar|post|zip)?code|key|ref|s ?n|index|idx|row|seq|unnamed"
-ORDER = r"order|wo|wonum|aufnr|qmnum|notification|ticket|\w*auftrag|werkorder|ordre|orden|invoice"
+ORDER = r"order|wo|wonum|aufnr|qmnum|notification|ticket|\w*auftrag|werkorder|ordre|orden|ordem|ordine|invoice"
 IDENTIFIER = rf"({ASSET}|{PART}|{ORDER})(id|no|nr|num)?|{NUMBER}|{SITE}|batch|lot|specimen|sample|name|zip|phone"
 DESCRIPTOR = (
     rf"{IDENTIFIER}|{POSITION}|model|make|brand|manufacturer|supplier|vendor|oem|group|class|family|fleet|line|area"
@@ -49,7 +49,9 @@ WORK_TIME = (
     r"|fix|workshop|to (replace|restore|service)|response|turnaround|setup|idle|shelf|storage|warranty|per (day|week"
     r"|month|year|shift)|liefer\w+|reparatur\w*"
     r"|stillstand\w*|wartezeit|arbeits\w+|levertijd|reparatie\w*|stilstand\w*|delai|reparation|arret|plazo|entrega"
-    r"|reparacion|riparazione|consegna"
+    r"|reparacion|riparazione|consegna|\w*labou?r\w*|\w*labh(ou)?rs?|(man|work|reg|ot|est|craft)h(ou)?rs?|effort|aufwand"
+    r"|mannstunden|manuren|(horas?|heures?|ore) (hombre|homem|homme|uomo)"
+    r"|m(ain|ano|ao) d[e ]+(oeuvre|œuvre|obra)|manodopera"
 )
 JOB_TIME = (
     r"(servic\w+|maint\w*|replacement|change\w*|install\w*|fitting|job|task|technician|crew|restor\w+|recovery|supply"
@@ -57,6 +59,14 @@ JOB_TIME = (
     r"|worked|on order|to (source|order|supply|deliver|procure|install))|wartungs\w+|montage(zeit|dauer)"
 )
 """The time that a job took, if its numbers are small; a service time of 6,000 hours is an age."""
+PLANNED_TIME = (
+    r"amorti\w+|ammortamento|deprecia\w+|abschreib\w+|afschrijv\w+|afa|write off|payback|lease|contract"
+    r"|(design|rated|nominal|expected|target|planned|budget\w*|economic|book|recommended|remaining)"
+    r"( \w+)? (life\w*|mtbf)"
+    r"|life expectancy|(pm|service|maintenance|inspection|replacement|change) (interval|frequency|period)|soll\w+"
+)
+PERIOD = r"period\w*|interval\w*|term|useful life|nutzungsdauer|vida util|vita utile"
+"""Such a time was laid down beforehand too, if it has few values."""
 DURATION = r"duration|dauer|duur|duree|duracion|duracao|durata"
 QUANTITY = r"temp|temperatur\w*|volt\w*|load|pressure|speed|rpm|stress|weight|diameter|power|humidity|qty|quantity"
 REASON = (
@@ -100,6 +110,10 @@ NO_REPLACEMENT = (
     r"reading|meter|odometer|inspe[ck]\w+|insp|check\w*|measure\w*|survey|lub\w*|greas\w+|clean\w*|calib\w+|cal"
     r"|adjust\w*|\w*ablesung|zahlerstand|prufung|kontrolle|reinigung|schmierung|\w*stand(?<!stillstand)(?<!stilstand)"
     r"|\w*opname|controle|releve|lectura|leitura|lettura|ispezione|inspecao"
+)
+PREVENTIVE = (
+    r"pm|ppm|prev|preven[tc]\w+|praventiv\w*|planned|scheduled|routine|periodic|overhaul\w*|time based|on schedule"
+    r"|vorbeugend\w*|geplant\w*|planmassig\w*|gepland\w*|planifi\w+|program+[ae]\w*|systematique"
 )
 CENSORED = r"s|c|sus|susp|suspen\w+|cens\w*|zensiert|gecensureerd|right|rc"
 """Suspensions that do not say whether the unit is still in service."""

@@ -6,15 +6,15 @@ from pathlib import Path
 from xlcbm.inputs.declaration import LARGEST, SMALLEST, Input
 from xlcbm.inputs.field import USER_UNITS
 from xlcbm.inputs.vocabulary import (
+    BUSINESS_CASE,
     COMPONENT,
     COSTS,
     DOWNTIMES,
-    HORIZONS,
     MACHINE,
     MONITORING,
     MONITORING_COSTS,
+    PAIR_INPUTS,
     POLICY,
-    THRESHOLDS,
     WEAR,
     model_inputs,
     shape_input,
@@ -31,7 +31,8 @@ RESULTS = """## Results
 |---|---|
 | `opportunistic_threshold`, `intervention_threshold` | ξ and ε |
 | `opportunistic_horizon`, `intervention_horizon` | under the [remaining-life policy](models.md#monitoring-and-policy), these stand in for the thresholds, which are then null or empty; so does each `…_horizon` for its `…_threshold` below |
-| `forecast_weight` | that policy's weight, given or chosen |
+| `opportunistic_age`, `intervention_age` | the same under the [age policy](models.md#the-age-policy); never is null in JSON, and `inf` in Python and CSV |
+| `forecast_weight` | the remaining-life policy's weight, given or chosen |
 | `sampled`, `sampling_error` | whether the table is [sampled](method.md#sampled-tables), and the 95% bound on the error of each probability |
 | `p_pm`, `p_cm`, `p_extra`, `p_failure` | the chance that a cycle ends at a PM visit, a CM visit, an extra visit, or by failure |
 | `cycle_length` | the mean time between replacements |
@@ -39,12 +40,17 @@ RESULTS = """## Results
 | `pm_best_interval` | the best multiple of `pm_interval` without monitoring; for run to failure, null in JSON and words in a cell |
 | `pm_cost_rate`, `run_to_failure_cost_rate` | the cost per hour of that policy, and of running to failure |
 | `saving` | 1 − `cost_rate` / `pm_cost_rate` |
+| `yearly_saving` | (`pm_cost_rate` − `cost_rate`) × `hours_per_year` × `fleet_size` |
+| `current_cost_rate`, `saving_over_current`, `yearly_saving_over_current` | with `current_interval`: the cost per hour of [today's practice](models.md#the-business-case), and the savings over it |
+| `payback_years` | with `sensor_price`; null if the sensor is never paid for, or the policy needs none |
+| each of the savings, and `payback_years`, with `_lower` and `_upper` | for a fitted behaviour: its [range](fitting.md#how-sure-is-the-saving) |
 | `intervention_only_threshold`, `…_cost_rate`, `…_extra_cost` | the best policy with ξ = ε, and its cost over the optimum |
 | `opportunistic_only_threshold`, `…_cost_rate`, `…_extra_cost` | the same with ε = 1 |
 | `calendar_cost_rate` | what the recommended pair costs on a fixed PM calendar |
 | `calendar_opportunistic_threshold`, `calendar_intervention_threshold`, `calendar_best_cost_rate` | the best pair there |
 | `calendar_gap` | `calendar_cost_rate` / `calendar_best_cost_rate` − 1 |
 | `level_cost_rate`, `remaining_life_cost_rate`, `remaining_life_gain` | with `--compare-policies`: the best of each policy, and the fraction that the second saves; their pairs have the same prefixes |
+| `age_cost_rate`, `age_saving`, `sensor_gain` | the same for the age policy, and the fraction of its cost that a sensor saves |
 | `cost_rate_error` | from `optimise`: the 95% bound on the sampling error of `cost_rate`, as a fraction of it |
 | `gain_is_upper_bound` | true where the forecast is perfect |
 | `reading_intervals`, `study_cost_rate`, `study_saving` | with `--reading-intervals`: lists that start with continuous monitoring; the pairs have the same prefix |
@@ -82,8 +88,9 @@ def text() -> str:
         + section("The machine", MACHINE)
         + section("Monitoring and policy", MONITORING + POLICY)
         + section("Costs", COSTS + MONITORING_COSTS)
+        + section("The business case", BUSINESS_CASE)
         + section("Downtimes", DOWNTIMES)
-        + section("Thresholds and horizons", THRESHOLDS + HORIZONS)
+        + section("Thresholds, horizons and ages", PAIR_INPUTS)
         + section("The calculator's units", USER_UNITS)
         + RESULTS
     )

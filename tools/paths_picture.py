@@ -47,20 +47,21 @@ def panel(name: str) -> Iterator[str]:
 
 
 def key() -> Iterator[str]:
-    for row, (_, colour, meaning) in enumerate(LINES[::-1]):
-        yield line([(LEFT, 70 + 28 * row), (LEFT + 36, 70 + 28 * row)], colour, 'stroke-dasharray="5 3"')
-        yield text(LEFT + 44, 74 + 28 * row, meaning, colour, 'font-size="13"')
-    yield text(LEFT, 164, "Four simulated components in each panel.")
+    for column, (_, colour, meaning) in enumerate(LINES):
+        left = LEFT + column * WIDTH
+        yield line([(left, 12), (left + 36, 12)], colour, 'stroke-dasharray="5 3"')
+        yield text(left + 44, 16, meaning, colour, 'font-size="13"')
 
 
 def picture() -> Any:
-    parts = [*map(panel, DEGRADATIONS), key()]
-    size = f'width="{COLUMNS * WIDTH}" height="{-(-len(parts) // COLUMNS) * HEIGHT}"'
+    panels = list(map(panel, DEGRADATIONS))
+    bottom = -(-len(panels) // COLUMNS) * HEIGHT
+    size = f'width="{COLUMNS * WIDTH}" height="{bottom + 28}"'
     rows = [f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="11">']
     rows.append(f'<rect {size} fill="white"/>')
-    for index, part in enumerate(parts):
+    for index, part in enumerate(panels):
         rows += [f'<g transform="translate({index % COLUMNS * WIDTH} {index // COLUMNS * HEIGHT})">', *part, "</g>"]
-    return "\n".join([*rows, "</svg>\n"])
+    return "\n".join([*rows, f'<g transform="translate(0 {bottom})">', *key(), "</g>", "</svg>\n"])
 
 
 if __name__ == "__main__":

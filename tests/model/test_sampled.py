@@ -7,7 +7,7 @@ import pytest
 from scipy import integrate, stats
 
 from tests.support.paper import EXAMPLE, ratios
-from tests.support.policy_reference import OUTCOMES, cost_rate
+from tests.support.policy_reference import cost_rate
 from tests.support.real_world import (
     FIVE_YEARS,
     FORECAST,
@@ -20,7 +20,7 @@ from tests.support.real_world import (
     WEIGHTED,
     named,
 )
-from tests.support.simulated import sample_behaviour
+from tests.support.simulated import assert_agrees_with_the_simulator, row_of, sample_behaviour
 from xlcbm import Behaviour, evaluate, pm_benchmark, probability_table, simulate
 from xlcbm.analysis.system import policy_of, system_of
 from xlcbm.analysis.tables import is_sampled, life_of, single_row
@@ -29,19 +29,6 @@ from xlcbm.model.degradation import DEGRADATIONS
 from xlcbm.model.routes import table_of
 from xlcbm.model.sampled.tally import sampled_outcomes
 from xlcbm.model.timing import TIMINGS
-
-
-def row_of(result):
-    return [getattr(result, name) for name in OUTCOMES]
-
-
-def assert_agrees_with_the_simulator(behaviour, pair, batches=40, cycles=25_000):
-    found = sampled_outcomes(system_of(behaviour), np.array(pair, dtype=float), batches)
-    simulated = simulate(behaviour, cycles=cycles, **named(behaviour, pair))
-    for name, computed in zip(OUTCOMES, [*found.chances[:, 1], found.cycle_length[1]], strict=True):
-        value, low, high = simulated.interval(name)
-        # Both are estimates: this is about four standard errors of their difference.
-        assert abs(computed - value) <= 2.5 * max(high - value, value - low), (name, computed, value)
 
 
 @pytest.mark.parametrize("case", REFERENCES)

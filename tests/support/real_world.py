@@ -1,6 +1,7 @@
 """Behaviours beyond the paper's model, and reference values that were computed apart from xlcbm."""
 
 from tests.support.paper import EXAMPLE
+from xlcbm.inputs.behaviour import mark_of
 
 MACHINE = {name: value for name, value in EXAMPLE.items() if not name.startswith("life")}
 GAMMA = MACHINE | {"degradation": "gamma", "wear_time": 2000, "wear_spread": 0.25}
@@ -30,5 +31,4 @@ REFERENCES = {
 
 def named(behaviour, pair):
     """A pair as keywords for `evaluate` and `simulate`."""
-    kind = "threshold" if behaviour.policy == "level" else "horizon"
-    return {f"opportunistic_{kind}": pair[0], f"intervention_{kind}": pair[1]}
+    return dict(zip(mark_of(behaviour).names, pair, strict=True))

@@ -56,10 +56,9 @@ class Ring:
         # A polygon falls short of its circle; this makes up for that, on average over the directions.
         radius = _score(self.confidence) * (math.pi / count) / math.sin(math.pi / count)
         angles = 2 * math.pi * np.arange(count) / count
+        scores = np.round(radius * np.column_stack([np.sin(angles), np.cos(angles)]), 12).tolist()
         try:
-            points = [
-                self.at(*scores) for scores in np.round(radius * np.column_stack([np.sin(angles), np.cos(angles)]), 12)
-            ]
+            points = [self.at(longer, spread) for longer, spread in scores]
             found = [fitted_behaviour(point, values) for point in points if point is not None]
         except InputError:
             return []

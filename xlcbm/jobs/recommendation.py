@@ -102,7 +102,9 @@ class Recommendation(ABC):
             region = find_region(self.fit, self._confidence, self._values)
         except InputError as error:
             raise InputError(f"{path} was not written, because the fit cannot be computed: {error}") from None
-        limits = write_fitted(Path(path), self._shown(alone=True), region, overwrite=overwrite, progress=progress)
+        ring = {f"Fit: range {number}": point for number, point in enumerate(self._range_points, 1)}
+        shown = self._shown(alone=True)
+        limits = write_fitted(Path(path), shown, region, saving_range=ring, overwrite=overwrite, progress=progress)
         return [note for note in self._data_notes() if note not in self.notes] + limits
 
     @cached_property

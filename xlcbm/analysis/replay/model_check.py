@@ -77,7 +77,7 @@ def check_history(fit: FittedWear, confidence: float = 0.95, time_unit: str = "h
     1
     """
     confidence, recorded = CONFIDENCE.number(confidence), Recorded(fit)
-    exits = np.minimum(recorded.failed, recorded.end)
+    exits = recorded.exits
     followed = np.sort(exits[exits > 0])
     age = float(followed[-math.ceil(_STILL_READ * len(followed))])
     failed, unfollowed = int((recorded.failed <= age).sum()), int((recorded.running & (exits < age)).sum())

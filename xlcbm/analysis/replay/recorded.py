@@ -11,7 +11,7 @@ from xlcbm.analysis.forecast.histories import histories_of
 from xlcbm.analysis.forecast.passage_times import follow
 from xlcbm.analysis.forecast.states import States, draw_states, even_points
 from xlcbm.model.arrays import Floats, Random
-from xlcbm.model.policy.base import LEVEL_DIGITS
+from xlcbm.model.policy.base import LEVEL_DIGITS, Policy
 from xlcbm.model.race import Moments
 from xlcbm.model.system import System
 
@@ -28,14 +28,16 @@ class Recorded:
         self.wear, self.histories = fit.wear, histories_of(fit.readings, fit.reading_error)
         self._usual_gap = fit.reading_interval
         self.end = self.histories.age
-        self.failed = self._passing(self._steady, 0.0, 1.0)
-        """The age at which the record passes the failure level."""
+        """The age at the last reading."""
+        self.failed = fit.readings.lives
         self.running = np.isinf(self.failed)
+        """Not seen to fail, so the model continues it, even if it has been removed."""
+        self.exits = np.where(self.running, fit.readings.ages, self.failed)
         self.futures = int(np.clip(_FUTURES // len(self.end), 1, _MOST_FUTURES))
 
     @cached_property
     def _steady(self) -> Floats:
-        """The nearest levels that never go back, so that one high reading is not taken for a failure."""
+        """The nearest levels that never go back, for a sensor that is taken to be exact."""
         from scipy.optimize import isotonic_regression
 
         levels = self.histories.levels
@@ -51,22 +53,26 @@ class Recorded:
         first = np.minimum.reduceat(rows, histories.first)
         return np.where(first < len(chosen), first, -1)
 
-    def _passing(self, values: Floats, when_new: float, mark: float) -> Floats:
-        """The age at which straight lines between the readings first reach the mark."""
-        row, times = self._first(values >= mark), self.histories.times
-        opening = row <= self.histories.first
-        start, before = np.where(opening, 0.0, times[row - 1]), np.where(opening, when_new, values[row - 1])
-        share = np.clip((mark - before) / np.maximum(values[row] - before, 1e-12), 1e-9, 1.0)
-        return np.where(row < 0, np.inf, start + share * (times[row] - start))
+    def _passing(self, policy: Policy, urgency: Floats, bar: float) -> Floats:
+        """The age at which straight lines between the readings, and on to a failure after them, first reach the bar."""
+        row, times = self._first(urgency >= bar), self.histories.times
+        seen, new = row >= 0, np.zeros(len(row))
+        opening, earlier = seen & (row <= self.histories.first), np.where(seen, row - 1, self.histories.last)
+        start = np.where(opening, 0.0, times[earlier])
+        before = np.where(opening, policy.judge(new, new), urgency[earlier])
+        end = np.where(seen, times[row], self.exits)
+        after = np.where(seen, urgency[row], policy.judge(new + 1, self.exits))
+        share = np.clip((bar - before) / np.maximum(after - before, 1e-12), 1e-9, 1.0)
+        return np.where(seen | ~self.running, start + share * (end - start), np.inf)
 
     def acted(self, system: System, bar: float) -> Floats:
         """The age at which a reading first reaches a policy's bar, were the paths read at the system's interval."""
-        if np.isinf(bar):
+        if np.isinf(bar) or not system.policy.mark.needs_sensor:
             return np.full(len(self.end), max(bar, 0.0))
         times, interval = self.histories.times, system.monitoring.interval
         urgency = system.policy.judge(self.histories.levels if system.monitoring.error else self._steady, times)
         if interval * _ALIKE < self._usual_gap:
-            ages = self._passing(urgency, float(system.policy.judge(np.zeros(1), np.zeros(1))[0]), bar)
+            ages = self._passing(system.policy, urgency, bar)
             return np.ceil(ages / interval - 1e-9) * interval if interval else ages
         reached = urgency >= bar
         if interval > _ALIKE * self._usual_gap:

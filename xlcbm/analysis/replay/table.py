@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from xlcbm.model.marks import mark_words
+from xlcbm.model.marks import HORIZON, mark_in, mark_words
 
 PREFIXES = ("replay", "replay_other", "replay_pm")
 Look = Literal["mark", "whole", "tenths", "percent", "rate"]
@@ -47,11 +47,13 @@ def lines(results: Mapping[str, Any], confidence: float) -> list[Line]:
     def mark(which: str) -> list[Any]:
         return [mark_words(results, f"{prefix}_{which}", time_unit="") for prefix in PREFIXES[:2]]
 
+    kinds = {mark_in(results, f"{prefix}_opportunistic")[0] for prefix in PREFIXES[:2]}
+    marks = "threshold, or {time} left" if HORIZON in kinds else "age in {time}, or threshold"
     period = results["replay_pm_best_interval"]
     periodic = "run to failure" if period is None else f"every {period:,.6g}"
     return [
-        Line("Opportunistic: threshold, or {time} left", [*mark("opportunistic"), periodic], "mark"),
-        Line("Intervention: threshold, or {time} left", [*mark("intervention"), None], "mark"),
+        Line(f"Opportunistic: {marks}", [*mark("opportunistic"), periodic], "mark"),
+        Line(f"Intervention: {marks}", [*mark("intervention"), None], "mark"),
         Line("Records that end too early to tell", each("undecided_units"), "whole", "undecided_units"),
         Line("Records that are long enough", each("decided_units"), "whole"),
         Line("    failures among them, on average", each("failures"), "tenths"),

@@ -1,13 +1,13 @@
 """The fit job: a life or a degradation model from field data."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from os import PathLike
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from xlcbm.analysis.fitting.degradation import FittedWear, fit_readings
+from xlcbm.analysis.fitting.degradation import FittedWear
 from xlcbm.analysis.fitting.lives import FittedLife, fit_records
 from xlcbm.analysis.fitting.readings import Readings, checked_readings
 from xlcbm.analysis.fitting.records import Records, checked_records
@@ -16,6 +16,7 @@ from xlcbm.data.readings import ReadingsFile
 from xlcbm.errors import InputError
 from xlcbm.inputs.vocabulary import HOURS
 from xlcbm.jobs.recommendation import LifeRecommendation, Recommendation, WearRecommendation
+from xlcbm.jobs.wear_model import wear_model
 from xlcbm.progress import Progress, silent
 
 
@@ -132,13 +133,13 @@ def fit_degradation(
     levels
         The readings, which may rise or fall, in the sensor's unit.
     failure_level
-        The sensor's reading at failure.
+        The sensor's reading at failure. `read_readings` can estimate it from the units that failed.
     new_level
-        Left out, the median reading at time 0, or else 0.
+        Left out, the median reading at time 0, or else where the first readings point to.
     degradation
         The name of a model.
     life
-        The distribution of lives along linear and exponential paths.
+        The distribution of lives along paths of fixed shape.
     unit_spread
         A number or "fit". Left out, 0 with `degradation`, and otherwise fitted where that is clearly better.
     wear_curvature
@@ -166,5 +167,6 @@ def fit_degradation(
     elif any(value is not None for value in (times, levels, failure_level, new_level)):
         raise InputError("These readings hold their own times and levels; give nothing else but by name.")
     file = units if isinstance(units, ReadingsFile) else ReadingsFile.of(units)
-    fit = fit_readings(file.readings, degradation, life, progress, unit_spread, wear_curvature)
-    return DegradationFit(**vars(fit), _file=file)
+    asked = {"degradation": degradation, "life": life, "unit_spread": unit_spread, "wear_curvature": wear_curvature}
+    fit = wear_model(file.readings, asked, progress).fit
+    return DegradationFit(**{item.name: getattr(fit, item.name) for item in fields(fit)}, _file=file)

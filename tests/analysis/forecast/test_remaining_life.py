@@ -11,11 +11,12 @@ from tests.support.field_data import public
 from tests.support.fleets import MACHINE, cut_fleet, forecast_of
 from tests.support.paper import example
 from xlcbm import Behaviour, InputError, remaining_life
+from xlcbm.analysis.fitting.remarks import SURVIVORS
 from xlcbm.analysis.forecast.histories import Histories, own_error
-from xlcbm.analysis.forecast.remaining_lives import Scenario, remaining_lives
+from xlcbm.analysis.forecast.remaining_lives import remaining_lives
+from xlcbm.analysis.forecast.scenarios import Scenario
 from xlcbm.analysis.system import system_of
 from xlcbm.inputs.behaviour import degradation_from
-from xlcbm.jobs.forecast_model import SURVIVORS
 
 WEIBULL = {"life": "weibull", "life_scale": 2000, "life_shape": 1.5}
 

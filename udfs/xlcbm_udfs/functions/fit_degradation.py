@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 
 POSITION = 71
 
+_OPTIONAL = ("aic_curve", "failure_level_spread")
 _CHECK = {
     "reading_interval": "The usual gap between readings. This and the rest spill only with replay_inputs.",
     "reading_error": "The fitted noise, as a fraction of the way to failure.",
@@ -62,7 +63,7 @@ _REPLAY = {
 
 def _fit_degradation(
     units: Rows,
-    failure_level: float,
+    failure_level: float | None = None,
     times: Rows | None = None,
     levels: Rows | None = None,
     new_level: float | None = None,
@@ -89,8 +90,9 @@ def _fit_degradation(
         raise InputError(f"{missing} is missing; it must be a range, unless units is a whole table with its titles.")
     fit = fit_degradation(file, degradation=degradation, life=life, **real_wear)
     fitted = spill(fit, confidence, reading)
-    # Formulas rely on where each result spills, so a model that lacks these two does not show them.
-    rows = [row for row in fitted.rows if row[0] not in REAL_WEAR or row[0] in fit.inputs]
+    # Formulas rely on where each result spills, so a fit that lacks these does not show them.
+    lacking = {*REAL_WEAR} - fit.inputs.keys() | {name for name in _OPTIONAL if fitted.results[name] is None}
+    rows = [row for row in fitted.rows if row[0] not in lacking]
     more = _history(fit, confidence, replay_inputs)
     if replay_inputs is not None:
         rows += labelled({name: value for name, value in more.items() if not isinstance(value, list)})
@@ -129,7 +131,7 @@ def _fitted_or_given(name: str) -> Argument:
     return Argument(name, text, lambda value: checked_real_wear(None, **{name: value})[name]).later()
 
 
-def _readings(units: Rows, times: Rows, levels: Rows, failure_level: float, new_level: float | None) -> Readings:
+def _readings(units: Rows, times: Rows, levels: Rows, failure_level: float | None, new_level: float | None) -> Readings:
     columns = {"times": one_column(times, "times")}
     width = len(levels[0]) if len(levels) > 1 else 1
     if width == 1:
@@ -168,10 +170,13 @@ FUNCTIONS = (
             cell_range(
                 "levels", "The readings: one column, or a column for each unit. A blank is no reading.", optional=True
             ),
-            scalar(FAILURE_LEVEL),
+            replace(
+                scalar(FAILURE_LEVEL, optional=True),
+                help=f"{FAILURE_LEVEL.help} Left out, it is estimated from a table's failed units.",
+            ),
             replace(
                 scalar(NEW_LEVEL, optional=True),
-                help=f"{NEW_LEVEL.help} Left out, it is the median reading at time 0, or else 0.",
+                help=f"{NEW_LEVEL.help} Left out, it is estimated from the first readings.",
             ),
             replace(
                 scalar(INPUTS["degradation"], optional=True),
@@ -188,10 +193,12 @@ FUNCTIONS = (
         ),
         results={
             "degradation": "The model that was fitted. Only its own inputs are among the results.",
-            "life": "The distribution of lives along a linear or exponential path.",
+            "life": "The distribution of lives along a path of fixed shape.",
+            "wear_curve": f"The curve that was learned. {INPUTS['wear_curve'].help}",
             **estimates(*LIFE, "curvature", "wear_time", "wear_spread", *REAL_WEAR),
             "new_level": NEW_LEVEL.help,
             "failure_level": FAILURE_LEVEL.help,
+            "failure_level_spread": "If that was estimated: the standard deviation of the readings at failure.",
             "units": "The units read.",
             "readings": "The readings read.",
             "backward_steps": "How many readings lie nearer to new than the one before.",

@@ -31,8 +31,7 @@ def without_bias(steps: Steps, fit: Process) -> Process:
     drawn = _drawn_like(steps, wear, units)
     if drawn.rises.sum() <= 0:
         return fit
-    free = [name for name in fit.axes.names if name in ("unit_spread", "wear_curvature")]
-    again = fit_process(drawn, NoisyLikelihood(drawn), wear, free)
+    again = fit_process(drawn, NoisyLikelihood(drawn), wear, fit.extra_names)
     if again.at_edge or not 0.5 < again.wear.wear_spread / wear.wear_spread < 2:
         return fit
     better = moved(wear, again.wear, wear)

@@ -11,20 +11,27 @@ import numpy as np
 from xlcbm.analysis.fitting import draws
 from xlcbm.analysis.fitting.fit import Fit, flat_intervals, key_of
 from xlcbm.analysis.fitting.likelihood.search import Interval
-from xlcbm.analysis.fitting.readings import Readings, require_wear
+from xlcbm.analysis.fitting.readings import Readings, away_from_failure, require_wear
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import degradation_from
 from xlcbm.inputs.field import CONFIDENCE
 from xlcbm.inputs.vocabulary import INPUTS, applying_inputs
 from xlcbm.model.degradation.base import Degradation
+from xlcbm.model.lives import LIVES
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief
 
 if TYPE_CHECKING:
+    from xlcbm.analysis.fitting.learned.learning import Learned
     from xlcbm.analysis.fitting.model_selection import Entry, ModelSelection
 
 REAL_WEAR = ("unit_spread", "wear_curvature")
+CURVE = "curve"
 _LISTED = 7
+_FLAT_START = 1.5
+"""A curvature at which the first half of the life shows a third of the wear."""
+_CLEAR_RISE = 3.0
+"""In standard errors."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -76,6 +83,8 @@ class FittedWear(Fit):
     def reading_interval(self) -> float:
         """The usual gap between two readings of a unit: their median."""
         steps = self.readings.steps
+        if not len(steps.durations):
+            return float(np.median(self.readings.ages))
         # A unit's first step also spans the time before anyone read it.
         return float(np.median(steps.durations if steps.first.all() else steps.durations[~steps.first]))
 
@@ -84,18 +93,67 @@ class FittedWear(Fit):
         """The fitted noise as a fraction of the way to failure; 0 where the model has none."""
         return self._entry.candidate.noise or 0.0
 
+    @property
+    def reading_offset(self) -> float:
+        """How far paths stray from a learned curve, as a fraction of the way to failure; 0 for the other models."""
+        return self._entry.candidate.offset
+
+    @property
+    def start_offset(self) -> float:
+        """How far units differ when new, beyond their noise, if that is better taken as an offset than as wear.
+
+        Where a curve starts flat, a slightly high first reading would otherwise pass for most of a life.
+        """
+        starts = self.readings.fractions[self.readings.times == 0]
+        if not len(starts) or (self.wear.path_curvature or 0) < _FLAT_START:
+            return 0.0
+        return math.sqrt(max(float(np.mean(starts**2)) - self.reading_error**2, 0.0))
+
+    @property
+    def learned(self) -> "Learned | None":
+        """What a forecast weighs a unit's readings with, if the curve was learned."""
+        from xlcbm.analysis.fitting.learned.candidate import LearnedCurve
+
+        return self._entry.candidate.learned if isinstance(self._entry.candidate, LearnedCurve) else None
+
+    @cached_property
+    def tells_nothing(self) -> bool:
+        """The readings of the completed units did not clearly move towards failure."""
+        from xlcbm.analysis.fitting.learned.candidate import rise_score
+
+        return bool(self.learned and self.readings.failed.any()) and rise_score(self.readings) < _CLEAR_RISE
+
+    def lead_over(self, rival: "FittedWear") -> float:
+        """By how much this learned curve's AIC is below a rival's, on readings that both can explain."""
+        from xlcbm.analysis.fitting.learned.candidate import lead_of
+
+        assert self.learned is not None
+        return lead_of(self.learned, rival._entry.candidate, rival.readings)
+
+    def because(self, why: str) -> Self:
+        """The same fit, chosen for this reason."""
+        return replace(self, _selection=replace(self._selection, why=why))
+
+    def estimate_from(self, readings: Readings) -> tuple[dict[str, Any], float]:
+        """The inputs and the error of reading that other readings give the same model."""
+        candidate = self._entry.candidate.refitted(readings)
+        return {"degradation": self.degradation} | candidate.inputs, candidate.noise or 0.0
+
     def monitoring_with(self, given: Mapping[str, Any]) -> dict[str, float]:
         """What of `monitoring` the user has not given. Continuous monitoring has no error of reading."""
-        found = {} if given.get("reading_interval") == 0 else self.monitoring
+        found = self.monitoring
+        if given.get("reading_interval") == 0:
+            found = {name: value for name, value in found.items() if name == "reading_offset"}
         return {name: value for name, value in found.items() if name not in given}
 
     @property
     def monitoring(self) -> dict[str, float]:
         """How these readings were taken, as rounded inputs for `Behaviour`."""
-        return {
-            "reading_interval": float(f"{self.reading_interval:.4g}"),
-            "reading_error": round(float(f"{self.reading_error:.3g}"), 5),
-        }
+        scatter = {"reading_error": self.reading_error} | (
+            {"reading_offset": self.reading_offset} if self.learned else {}
+        )
+        rounded = {name: min(round(float(f"{value:.3g}"), 5), INPUTS[name].high) for name, value in scatter.items()}
+        return {"reading_interval": float(f"{self.reading_interval:.4g}")} | rounded
 
     @property
     def compared(self) -> dict[str, Self]:
@@ -165,11 +223,12 @@ class FittedWear(Fit):
         return draws.draw_inputs(self.inputs, self.intervals(draws.CONFIDENCE), region, count, seed)
 
     def summary(self, confidence: float = 0.95) -> dict[str, Any]:
-        compared, readings = self.compared, self.readings
+        compared, readings, models = self.compared, self.readings, INPUTS["degradation"].choices
         estimates = self.inputs | flat_intervals(self.intervals(confidence))
         real: dict[str, Any] = dict.fromkeys(REAL_WEAR if "wear_time" in estimates else (), 0.0)
         real |= {name: estimates.pop(name) for name in list(estimates) if name.startswith(REAL_WEAR)}
-        models = INPUTS["degradation"].choices
+        aics = {f"aic_{key_of(name)}": compared[name].aic if name in compared else None for name in models}
+        curve = {"aic_curve": aics.pop("aic_curve")}
         # A worksheet function spills these in order, so new ones go last.
         return {
             **estimates,
@@ -183,15 +242,20 @@ class FittedWear(Fit):
             "sensor_noise": self.sensor_noise,
             "best_degradation": self._selection.best().degradation,
             "reason": self.reason,
-            **{f"aic_{key_of(name)}": compared[name].aic if name in compared else None for name in models},
+            **aics,
             **real,
+            **curve,
+            "failure_level_spread": readings.failure_level_spread if readings.failed.sum() > 1 else None,
         }
 
     def notes(self, confidence: float = 0.95) -> list[str]:
         from xlcbm.analysis.fitting import remarks
 
         notes, used = remarks.notes(self._selection, self._entry, self.intervals(confidence)), self.computable_inputs
-        if used != self.inputs:
+        notes += [remarks.NO_HELP] * self.tells_nothing
+        if used.get("life_shape") != self.inputs.get("life_shape"):
+            notes.append(f"Thresholds take life_shape as {used['life_shape']:g}, the nearest that a table allows.")
+        elif used != self.inputs:
             notes.append(
                 f"Thresholds take wear_spread as {used['wear_spread']:g}, the least that a table allows; "
                 "the spread between units matters more."
@@ -201,6 +265,9 @@ class FittedWear(Fit):
 
 def _computable(inputs: dict[str, Any]) -> dict[str, Any]:
     least = INPUTS["wear_spread"].low
+    if inputs["degradation"] == CURVE:
+        # Lives that are all alike have a shape beyond any table's.
+        return inputs | {"life_shape": float(np.clip(inputs["life_shape"], *LIVES[inputs["life"]].shape_range))}
     return inputs | {"wear_spread": least} if inputs.get("unit_spread", 0) > least > inputs["wear_spread"] else inputs
 
 
@@ -219,6 +286,8 @@ def fit_readings(
     degradation = None if degradation is None else INPUTS["degradation"].choice(degradation)
     asked = checked_real_wear(degradation, unit_spread=unit_spread, wear_curvature=wear_curvature)
     wanted = {name: asked.get(name, 0.0 if degradation else TRY) for name in REAL_WEAR}
+    if degradation == CURVE:
+        return _learned_fit(readings, life, progress)
     require_wear(readings)
     selection = compare_models(readings, life, wanted, progress)
     if degradation in selection.refused:
@@ -229,6 +298,17 @@ def fit_readings(
         # Only a process has what was asked for.
         selection.entries[:] = [entry for entry in selection.entries if entry.degradation in PROCESSES]
     return _fit_of(selection, selection.best(degradation))
+
+
+def _learned_fit(readings: Readings, life: str, progress: Progress) -> FittedWear:
+    from xlcbm.analysis.fitting.learned.candidate import fit_curve, rise_score
+    from xlcbm.analysis.fitting.model_selection import Entry, ModelSelection
+
+    progress("Learning the curve", 0, 1)
+    entry = Entry(CURVE, fit_curve(readings, life))
+    if readings.failed.any() and readings.failure_level_spread is None and rise_score(readings) < -_CLEAR_RISE:
+        raise away_from_failure(readings.sensor)
+    return _fit_of(ModelSelection(readings, [entry], {}, noisy=False, plain=False, why="it was asked for"), entry)
 
 
 def checked_real_wear(degradation: str | None, **values: float | str | None) -> dict[str, float | str]:
@@ -251,7 +331,7 @@ def checked_real_wear(degradation: str | None, **values: float | str | None) -> 
 def _fit_of(selection: "ModelSelection", entry: "Entry") -> FittedWear:
     sensor, rises, candidate = selection.readings.sensor, selection.readings.steps.rises, entry.candidate
     span, backward = abs(sensor.span), int((rises < 0).sum())
-    height = candidate.log_likelihood - len(rises) * math.log(span)
+    height = candidate.log_likelihood - (candidate.size or len(rises)) * math.log(span)
     noise = None if candidate.noise is None else candidate.noise * span
     aic, levels = 2 * candidate.parameters - 2 * height, (sensor.new_level, sensor.failure_level)
     return FittedWear(entry.degradation, height, aic, noise, *levels, backward, selection, entry)

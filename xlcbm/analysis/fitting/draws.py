@@ -13,6 +13,16 @@ _OPEN = 1.0
 """How far an interval without a limit is taken to reach: a factor e, or 1 of a number that may be 0."""
 
 
+def moved_like(inputs: Mapping[str, Any], origin: Mapping[str, Any], target: Mapping[str, Any]) -> dict[str, Any]:
+    """`inputs`, with each number moved as it is from `origin` to `target`."""
+    moved = dict(inputs)
+    for name, value in inputs.items():
+        if not isinstance(value, str):
+            after = target.get(name, 0.0)
+            moved[name] = value + after - origin[name] if name in _SIGNED else value * after / origin[name]
+    return moved | ({"unit_spread": abs(moved["unit_spread"])} if "unit_spread" in moved else {})
+
+
 def draw_inputs(
     inputs: Mapping[str, Any],
     intervals: Mapping[str, Interval],

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from xlcbm.analysis.fitting.candidate import Candidate
+from xlcbm.analysis.fitting.candidate import LIFE_NAMES, Candidate, LifeCandidate
 from xlcbm.analysis.fitting.likelihood.profile import SCALE, SHAPE, ProfileLikelihood
 from xlcbm.analysis.fitting.likelihood.search import Interval, crossing, interval_drop, maximise
 from xlcbm.analysis.fitting.readings import Readings
@@ -23,7 +23,6 @@ from xlcbm.model.curve import level_of
 from xlcbm.model.lives import LIVES
 
 PATHS = ("linear", "exponential")
-_NAMES = ("life_scale", "life_shape")
 _CURVATURES = (-30.0, 30.0)
 _LEAST_NOISE = 1e-7
 """Exact data would otherwise have an infinite likelihood."""
@@ -45,12 +44,10 @@ class _Units:
     """The units that have a reading after time 0."""
 
     def __init__(self, readings: Readings) -> None:
-        mid_life = readings.unrecorded > 0
-        opening = np.diff(readings.unit, prepend=-1) != 0
-        later = (readings.times > 0) & ~(opening & mid_life[readings.unit])
+        later, own_start = readings.ends_step, readings.own_start | readings.skips_first
         read = np.bincount(readings.unit, later) > 0
-        own_start = readings.own_start | mid_life
-        kept = later | (own_start & read)[readings.unit]
+        before_step = np.append(later[1:] & (np.diff(readings.unit) == 0), False)
+        kept = later | (before_step & own_start[readings.unit])
         self._times, self._levels = readings.times[kept], readings.fractions[kept]
         self._starts = np.flatnonzero(np.diff(readings.unit[kept], prepend=-1))
         self._sizes = np.diff(self._starts, append=len(self._times))
@@ -156,15 +153,9 @@ def _life_profile(units: _Units, paces: _Paces, life: str) -> ProfileLikelihood:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _Straight(Candidate):
-    profile: ProfileLikelihood
-
-    def intervals(self, confidence: float) -> dict[str, Interval]:
-        return {_NAMES[axis]: self.profile.interval(axis, confidence) for axis in (SCALE, SHAPE)}
-
-    def region(self, confidence: float, points: int) -> list[dict[str, Any]]:
-        outline = self.profile.outline(confidence, points)
-        return [self.inputs | dict(zip(_NAMES, point, strict=True)) for point in outline]
+class _Straight(LifeCandidate):
+    def refitted(self, readings: Readings) -> Candidate:
+        return fit_path(readings, "exponential" if "curvature" in self.inputs else "linear", self.inputs["life"])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -185,13 +176,13 @@ class _Curved(_Straight):
 
     def _refitted(self, curvature: float) -> dict[str, Any]:
         estimate = _life_profile(self.units, self.units.paces(curvature), self.inputs["life"]).estimate
-        return self.inputs | {"curvature": curvature} | dict(zip(_NAMES, estimate, strict=True))
+        return self.inputs | {"curvature": curvature} | dict(zip(LIFE_NAMES, estimate, strict=True))
 
     def intervals(self, confidence: float) -> dict[str, Interval]:
         low, high = ends = self._ends(interval_drop(confidence))
         intervals = super().intervals(confidence)
         for axis in (SCALE, SHAPE):
-            name, estimate = _NAMES[axis], self.profile.estimate[axis]
+            name, estimate = LIFE_NAMES[axis], self.profile.estimate[axis]
             shifts = [math.log(end[name] / estimate) for end in ends if end]
             lower, upper = (
                 None
@@ -209,6 +200,8 @@ class _Curved(_Straight):
 
 def fit_path(readings: Readings, degradation: str, life: str) -> Candidate:
     """Raises `InputError`, with a reason to follow the model's name, where the readings do not allow it."""
+    if readings.runs_in:
+        raise InputError("cannot follow a run-in")
     units = _Units(readings)
     if units.count < 2:
         raise InputError("needs at least two units, to see how their lives differ")
@@ -230,7 +223,7 @@ def fit_path(readings: Readings, degradation: str, life: str) -> Candidate:
     paces = units.paces(inputs["curvature"]) if curved else straight
     profile = _life_profile(units, paces, life)
     found: dict[str, Any] = {
-        "inputs": inputs | dict(zip(_NAMES, profile.estimate, strict=True)),
+        "inputs": inputs | dict(zip(LIFE_NAMES, profile.estimate, strict=True)),
         "log_likelihood": profile.log_likelihood,
         "parameters": 2 + bool(units.freedom) + curved,
         "noise": units.noise(paces) if units.freedom else None,

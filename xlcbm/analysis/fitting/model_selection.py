@@ -1,8 +1,8 @@
 """Every degradation model fitted to one set of readings, and the choice among them."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -11,9 +11,10 @@ from xlcbm.analysis.fitting.bias import without_bias
 from xlcbm.analysis.fitting.candidate import Candidate
 from xlcbm.analysis.fitting.fit import CLEAR_LEAD
 from xlcbm.analysis.fitting.likelihood.search import Interval
-from xlcbm.analysis.fitting.process_likelihood import ExactLikelihood, NoisyLikelihood, ProcessParameters
+from xlcbm.analysis.fitting.process_likelihood import ExactLikelihood, Likelihood, NoisyLikelihood, ProcessParameters
 from xlcbm.analysis.fitting.processes import PROCESSES, Process, first_guess, fit_process, is_noisy, least_curvature
 from xlcbm.analysis.fitting.readings import Readings, Steps
+from xlcbm.analysis.fitting.run_in import shows_run_in, with_run_in
 from xlcbm.errors import InputError
 from xlcbm.progress import Progress
 
@@ -42,6 +43,8 @@ class ModelSelection:
     refused: dict[str, str]
     noisy: bool
     plain: bool
+    why: str = ""
+    """The reason for the choice, where it is not the lowest AIC among `entries`."""
     intervals: dict[tuple[Candidate, float], dict[str, Interval]] = field(default_factory=dict)
 
     def best(self, degradation: str | None = None) -> Entry:
@@ -82,6 +85,14 @@ def compare_models(
             refused[name] = str(reason)
 
     found = _fit_processes(steps, wanted, noisy, _promising(steps, wanted, noisy, progress), progress)
+    best = min(found.values(), key=lambda fit: fit.aic)
+    paced = wanted["unit_spread"] in (FIT, TRY) and all(best.aic < path.candidate.aic for path in entries)
+    if readings.runs_in:
+        found = {variant: with_run_in(fit) for variant, fit in found.items()}
+    elif paced and shows_run_in(best):
+        later = replace(readings, runs_in=True)
+        if not any(_lack(later.steps, name) for name in wanted) and later.steps.rises.sum() > 0:
+            return compare_models(later, life, wanted, progress)
     shared = list(PROCESSES) if noisy else ["gamma"]
     entries += [Entry(name, fit) for (process, _), fit in found.items() for name in ([process] if process else shared)]
     selection = ModelSelection(
@@ -118,7 +129,7 @@ def _fit_processes(
     progress: Progress,
 ) -> dict[Variant, Process]:
     """Each process with each choice of the tried numbers. The simplest of each is always among them."""
-    likelihoods: dict[str | None, Callable[[ProcessParameters], float]] = {}
+    likelihoods: dict[str | None, Likelihood] = {}
     if not noisy:
         likelihoods |= {name: ExactLikelihood(steps, process) for name, process in PROCESSES.items()}
     # Noise too small for a backward step would otherwise pass for wear spread.

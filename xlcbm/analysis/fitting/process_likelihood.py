@@ -13,6 +13,7 @@ from xlcbm.model.curve import steepness, used_share
 from xlcbm.model.degradation.increments import LOG_TWO_PI, Increments, Sums
 
 _SAME_PACE, _STRAIGHT = 1e-7, 1e-12
+_WIDEST_SEEN = 1.2
 
 
 class ProcessParameters(NamedTuple):
@@ -37,6 +38,13 @@ def _slope(level: Floats, curvature: float) -> Floats:
     return curvature * level + steepness(np.zeros(1), curvature)
 
 
+def _seen_spread(steps: Steps) -> float:
+    """The standard deviation of ln(pace) among the units' whole records, weighed by how far each has worn."""
+    worn = np.maximum(steps.levels[steps.last], 1e-3 * np.abs(steps.levels).max() + 1e-300)
+    logs = np.log(worn / steps.ends[steps.last])
+    return math.sqrt(np.average((logs - np.average(logs, weights=worn)) ** 2, weights=worn))
+
+
 def _rough_paces(level: Floats, ages: Floats, wear: ProcessParameters) -> tuple[Floats, Floats]:
     level = np.maximum(level, 0.0)
     used = np.maximum(hidden_level(level, wear.wear_curvature), 1e-9)
@@ -54,6 +62,10 @@ class ExactLikelihood:
         self._resolution = float(steps.rises[moved].min())
         self._hidden = lru_cache(maxsize=4)(self._on_hidden_scale)
         self._pauses = Sums(np.log(steps.durations[~moved]), steps.unit[~moved], len(steps.last))
+
+    def of(self, steps: Steps) -> "Likelihood":
+        """The same for other steps. Those that go backward have no exact likelihood."""
+        return ExactLikelihood(steps, self._increments) if steps.rises.min() >= 0 else NoisyLikelihood(steps)
 
     def _on_hidden_scale(self, curvature: float) -> tuple[Increments, Floats, float]:
         """The rises; each unit's largest rise that would not show; and what leads back to the level's density."""
@@ -99,11 +111,17 @@ class NoisyLikelihood:
     That variance rests on a unit's earlier readings only, or one large step would pass for a quick unit.
     """
 
-    def __init__(self, steps: Steps) -> None:
+    def __init__(self, steps: Steps, widest: float | None = None, first_variance: float = 1.0) -> None:
+        """`widest` bounds the unit spread within a step's variance. `first_variance` scales that of first steps."""
+        self._stretched = steps.durations * np.where(steps.first, first_variance, 1.0)
+        self._widest = _WIDEST_SEEN * max(_seen_spread(steps), 0.5) if widest is None else widest
         self._steps, self._starts = steps, np.flatnonzero(steps.first)
         self._before = steps.levels - steps.rises
         self._began = np.maximum(steps.ends - steps.durations, 1e-9 * steps.ends)
         self._noisy_start = ~steps.from_exact[self._starts]
+
+    def of(self, steps: Steps) -> "Likelihood":
+        return NoisyLikelihood(steps, self._widest)
 
     def __call__(self, wear: ProcessParameters) -> float:
         steps, middle = self._steps, -math.log(wear.wear_time)
@@ -135,9 +153,11 @@ class NoisyLikelihood:
 
         pace: Floats | float = 1 / wear.wear_time
         if wear.unit_spread:
-            centre, width = _rough_paces(self._before, self._began, wear)
-            pace = pace * np.exp(wear.unit_spread * (centre + wear.unit_spread * width**2 / 2))
-        wander = steps.durations * (variance * spreading * pace)
+            # Unbounded, the spread of pace would grow only to give wild first steps a large variance.
+            spread = min(wear.unit_spread, self._widest)
+            centre, width = _rough_paces(self._before, self._began, wear._replace(unit_spread=spread))
+            pace = pace * np.exp(spread * (centre + spread * width**2 / 2))
+        wander = self._stretched * (variance * spreading * pace)
         errors, shared = error * (1 + carried**2), -error * carried[1:]
         if len(errors) == 1:
             # LAPACK wants one number beside the diagonal, even where there is no room for it.
@@ -169,3 +189,6 @@ class NoisyLikelihood:
             squares, pull = squares - share * on_left**2, pull - share * on_left * on_pace
             weight, determinant = weight - share * on_pace**2, determinant + np.log1p(widening).sum()
         return -float(len(left) * LOG_TWO_PI + determinant + squares.sum()) / 2, pull, weight
+
+
+Likelihood = ExactLikelihood | NoisyLikelihood

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,8 +13,8 @@ from xlcbm.analysis.fitting.candidate import Candidate
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.analysis.fitting.likelihood.maximum import LikelihoodMaximum
 from xlcbm.analysis.fitting.likelihood.search import Interval, interval_drop
-from xlcbm.analysis.fitting.process_likelihood import NoisyLikelihood, ProcessParameters, hidden_level
-from xlcbm.analysis.fitting.readings import Steps
+from xlcbm.analysis.fitting.process_likelihood import Likelihood, NoisyLikelihood, ProcessParameters, hidden_level
+from xlcbm.analysis.fitting.readings import Readings, Steps
 from xlcbm.analysis.fitting.survivors import survivors_of
 from xlcbm.model.arrays import Floats
 from xlcbm.model.degradation import DEGRADATIONS
@@ -78,12 +78,18 @@ class Process(Candidate):
     maximum: LikelihoodMaximum
     axes: _Axes
     steps: Steps
+    likelihood: Likelihood
     widening: float = 1.0
     """Of every interval, for the doubt in a correction of the estimate."""
 
     @property
     def _names(self) -> list[str]:
         return [name for name in self.axes.names if name != "noise"]
+
+    @property
+    def extra_names(self) -> list[str]:
+        """Which of unit_spread and wear_curvature were fitted."""
+        return self._names[len(_LOGS) :]
 
     @cached_property
     def _stretch(self) -> Floats:
@@ -106,8 +112,15 @@ class Process(Candidate):
             stretch[self._names.index("wear_curvature")] *= 1 + _UNSEEN_JUMPS * min(self.wear.wear_spread, 1.0)
         return stretch
 
+    def refitted(self, readings: Readings) -> "Process":
+        peak, steps = self.axes.wear(self.maximum.place), readings.steps
+        fit = fit_process(steps, self.likelihood.of(steps), peak, self.extra_names, self.extras)
+        # Any correction of this estimate holds for that one too.
+        wear = moved(fit.wear, peak, self.wear)
+        return replace(fit, wear=wear, inputs={name: getattr(wear, name) for name in fit.inputs})
+
     def _part(self, chosen: Flags) -> Callable[[Floats], float]:
-        likelihood = NoisyLikelihood(self.steps.take(chosen))
+        likelihood = self.likelihood.of(self.steps.take(chosen))
         return lambda place: likelihood(self.axes.wear(place))
 
     def _about_estimate(self, place: Floats) -> ProcessParameters:
@@ -158,7 +171,7 @@ def moved(wear: ProcessParameters, origin: ProcessParameters, target: ProcessPar
 
 def fit_process(
     steps: Steps,
-    likelihood: Callable[[ProcessParameters], float],
+    likelihood: Likelihood,
     start: ProcessParameters,
     free: Sequence[str],
     extras: tuple[str, ...] = (),
@@ -205,6 +218,7 @@ def fit_process(
         maximum=maximum,
         axes=axes,
         steps=steps,
+        likelihood=likelihood,
     )
 
 

@@ -75,6 +75,8 @@ class Readings:
     """The standard deviation of the last readings of the failed units, where `failure_level` is their mean."""
     survivors_only: bool = False
     """The records of components that failed have been left out."""
+    runs_in: bool = False
+    """The way to each unit's first reading after time 0 is a run-in, which says nothing of its pace."""
 
     @property
     def running(self) -> Flags:
@@ -84,6 +86,10 @@ class Readings:
     def last(self) -> NDArray[np.intp]:
         """Each unit's last reading."""
         return np.flatnonzero(np.diff(self.unit, append=-1))
+
+    @cached_property
+    def first(self) -> NDArray[np.intp]:
+        return np.append(0, self.last[:-1] + 1)
 
     @property
     def ages(self) -> Floats:
@@ -99,9 +105,8 @@ class Readings:
         if self.failed.any():
             return np.where(self.failed & (self.ages > 0), self.ages, np.inf)
         lives = np.full(len(self.names), np.inf)
-        starts = np.append(0, self.last[:-1] + 1)
         for unit in np.unique(self.unit[np.round(self.fractions, LEVEL_DIGITS) >= 1]):
-            own = slice(starts[unit], self.last[unit] + 1)
+            own = slice(self.first[unit], self.last[unit] + 1)
             lives[unit] = _passing(self.times[own], self.fractions[own])
         return lives
 
@@ -138,16 +143,26 @@ class Readings:
         return (np.bincount(self.unit, at_zero) > 0) & bool(self.fractions[at_zero].any())
 
     @cached_property
+    def skips_first(self) -> Flags:
+        """For each unit: the way to its first reading after time 0 is no evidence, being a run-in or an estimate."""
+        return (self.unrecorded > 0) | self.runs_in
+
+    @cached_property
+    def ends_step(self) -> Flags:
+        """For each reading: it is one that a fit explains, and not only a starting point."""
+        later = self.times > 0
+        follows = np.roll(later, 1) & (np.diff(self.unit, prepend=-1) == 0)
+        return later & (follows | ~self.skips_first[self.unit])
+
+    @cached_property
     def steps(self) -> Steps:
         opening = np.diff(self.unit, prepend=-1) != 0
         before, level_before = (np.where(opening, 0.0, np.roll(values, 1)) for values in (self.times, self.fractions))
-        # The way to an estimated age was worked out from the other steps, so it is no evidence.
-        mid_life = self.unrecorded > 0
-        later = (self.times > 0) & ~(opening & mid_life[self.unit])
+        later = self.ends_step
         first = np.diff(self.unit[later], prepend=-1) != 0
         rises = (self.fractions - level_before)[later]
         levels = (self.fractions - (self.fractions[opening] * self.own_start)[self.unit])[later]
-        from_exact = first & ~(self.own_start | mid_life)[self.unit[later]]
+        from_exact = first & ~(self.own_start | self.skips_first)[self.unit[later]]
         durations = (self.times - before)[later]
         return Steps(self.times[later], durations, rises, levels, first, from_exact, self.survivors_only)
 
@@ -252,16 +267,20 @@ def _with_ages(readings: Readings, unknown: Flags) -> Readings:
 
 def require_wear(readings: Readings) -> None:
     """Refuses readings that are too few for a fit, or that do not move towards failure."""
-    steps, sensor = readings.steps, readings.sensor
+    steps = readings.steps
     if len(steps.rises) < _FEWEST_STEPS:
         raise InputError(f"A fit needs at least {_FEWEST_STEPS} readings after time 0; these have {len(steps.rises)}.")
     # A wrong new_level can hide in the first steps, so the readings must also move that way by themselves.
     own = np.diff(readings.fractions)[np.diff(readings.unit) == 0]
     if steps.rises.sum() <= 0 or (len(own) >= _FEWEST_STEPS and own.sum() <= 0):
-        raise InputError(
-            f"There is no estimate: the readings do not move from new_level, {sensor.new_level:g}, "
-            f"towards failure_level, {sensor.failure_level:g}; check both."
-        )
+        raise away_from_failure(readings.sensor)
+
+
+def away_from_failure(sensor: Sensor) -> InputError:
+    return InputError(
+        f"There is no estimate: the readings do not move from new_level, {sensor.new_level:g}, "
+        f"towards failure_level, {sensor.failure_level:g}; check both."
+    )
 
 
 def _check_paths(readings: Readings, rows: NDArray[np.int64]) -> None:

@@ -16,6 +16,15 @@ _EXTRAS = {
     "noise": "an error of reading",
 }
 _SHORT = {"unit_spread": "unit spread", "wear_curvature": "curvature"}
+NO_HELP = "This sensor does not help: its readings did not move as the completed units wore, so go by age alone."
+SURVIVORS = (
+    "By these ages some components would have failed, but the file holds hardly any that did. So it is taken to hold "
+    "only those that still run, and the fit allows for the quicker ones that are missing."
+)
+_RUN_IN = (
+    "The first readings jump, as in a run-in, so each unit's pace is fitted from its first reading after time 0. "
+    "wear_time is shortened by the usual jump."
+)
 _FEW_UNITS = 5
 _FAR, _HALF_SEEN = 0.3, 0.5
 
@@ -29,6 +38,8 @@ def title(entry: Entry) -> str:
 
 def reason(selection: ModelSelection) -> str:
     best = selection.best()
+    if selection.why:
+        return f"The {best.degradation} model, in which {_trait(best)}, is used: {selection.why}."
     # Under noise the processes share their fits, so they are no rivals of each other.
     rivals = [entry for entry in selection.entries if entry.candidate is not best.candidate]
     if not rivals:
@@ -69,6 +80,9 @@ def _trait(entry: Entry) -> str:
 def notes(selection: ModelSelection, entry: Entry, intervals: Mapping[str, Interval]) -> list[str]:
     readings, candidate, inputs = selection.readings, entry.candidate, entry.candidate.inputs
     said = [*readings.notes, *_noise_notes(selection, entry), *candidate.notes]
+    said += [SURVIVORS] * readings.survivors_only + [_RUN_IN] * readings.runs_in
+    if readings.failed.sum() == 1:
+        said.append("One failure is too few to learn a curve from, so it counts only by its readings.")
     unbounded = [name for name, limits in intervals.items() if None in limits]
     if "unit_spread" in inputs and (candidate.at_edge or intervals["wear_spread"][0] is None):
         said.append("Each unit's path is too smooth to measure wear_spread, so its estimate is only a bound.")
@@ -91,6 +105,8 @@ def notes(selection: ModelSelection, entry: Entry, intervals: Mapping[str, Inter
 
 
 def _noise_notes(selection: ModelSelection, entry: Entry) -> list[str]:
+    if selection.why:
+        return []
     rises = selection.readings.steps.rises
     flat, backward, opening = (
         int((rises == 0).sum()),
@@ -121,4 +137,6 @@ def carried_note(carried: Mapping[str, float], span: float, time_unit: str) -> l
         parts.append(f"reading_interval as {carried['reading_interval']:g} {time_unit}, the usual gap between readings")
     if error := carried.get("reading_error"):
         parts.append(f"reading_error as {error:g}, the fitted noise ({error * abs(span):.3g} in the sensor's unit)")
+    if offset := carried.get("reading_offset"):
+        parts.append(f"reading_offset as {offset:g}, how far paths stray from the curve")
     return [f"The thresholds take {', and '.join(parts)}."] if parts else []

@@ -45,9 +45,10 @@ def robust_spread(values: Floats) -> float:
     return _MAD * float(np.median(np.abs(values - np.median(values)))) if len(values) else 0.0
 
 
-def roughness(unit: Indices, times: Floats, levels: Floats) -> float:
-    """The usual error of a reading, from how far each lies off the line between its neighbours."""
-    inner = np.flatnonzero((unit[2:] == unit[:-2]) & (times[2:] > times[:-2])) + 1
+def roughness(unit: Indices, times: Floats, levels: Floats, inner: Indices | None = None) -> float:
+    """The usual error of a reading, from how far each, or each of `inner`, lies off the line between its neighbours."""
+    if inner is None:
+        inner = np.flatnonzero((unit[2:] == unit[:-2]) & (times[2:] > times[:-2])) + 1
     share = (times[inner] - times[inner - 1]) / (times[inner + 1] - times[inner - 1])
     off = levels[inner] - levels[inner - 1] * (1 - share) - levels[inner + 1] * share
     return robust_spread(off / np.sqrt(1 + share**2 + (1 - share) ** 2))

@@ -7,8 +7,8 @@ import numpy as np
 from xlcbm.model.arrays import Floats
 
 KEYS = ("backtest_coverage", "backtest_error", "backtest_age_only_error")
-_HELPS = 0.9
-"""A sensor helps if it leaves less than this share of the error of age alone."""
+_SLACK = 1e-3
+"""Of the median life. A life that is interpolated between readings is not known more closely."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +24,12 @@ class Backtest:
     median: Floats
     upper: Floats
     age_only: Floats
+    widening: float = 0.0
+    """The spread of the lognormal factor by which the remaining lives were blurred, so that the intervals hold."""
 
     @property
     def coverage(self) -> float:
-        return float(np.mean((self.lower <= self.actual) & (self.actual <= self.upper)))
+        return float(np.mean(held(self.lower, self.actual, self.upper, self.median_life)))
 
     @property
     def error(self) -> float:
@@ -39,16 +41,18 @@ class Backtest:
         return float(np.median(np.abs(self.age_only - self.actual))) / self.median_life
 
     @property
-    def sensor_helps(self) -> bool:
-        return self.error < _HELPS * self.age_only_error
-
-    @property
     def sentence(self) -> str:
+        intervals = f"{self.confidence * 100:g}% intervals{', once widened,' if self.widening else ''}"
         return (
-            f"Tested on {self.units:,} completed units, each left out of its own fit: the {self.confidence * 100:g}% "
-            f"intervals held {self.coverage:.0%} of the time, and the typical error was {self.error:.1%} of a life, "
-            f"against {self.age_only_error:.1%} from age alone."
+            f"Tested on {self.units:,} completed units, each left out of its own fit: the {intervals} held "
+            f"{self.coverage:.0%} of the time, and the typical error was {self.error:.1%} of a life, against "
+            f"{self.age_only_error:.1%} by age alone."
         )
+
+
+def held(lower: Floats, actual: Floats, upper: Floats, median_life: float) -> np.ndarray:
+    slack = _SLACK * median_life
+    return (lower - slack <= actual) & (actual <= upper + slack)
 
 
 def backtest_results(backtest: Backtest | None) -> dict[str, float | None]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.action import ACTIONS
+from xlcbm.analysis.action import ACTIONS, EXTRA_VISIT
 from xlcbm.analysis.fitting.readings import Readings
 from xlcbm.analysis.forecast.histories import Histories, histories_of, oddities
 from xlcbm.analysis.forecast.months import MONTHS, play_year, upper_bounds
@@ -18,6 +18,7 @@ from xlcbm.analysis.forecast.states import even_points
 from xlcbm.analysis.rates import monitoring_rate, spending
 from xlcbm.analysis.system import policy_of, remaining_life_policy, system_of
 from xlcbm.errors import InputError
+from xlcbm.inputs.behaviour import machine_of
 from xlcbm.model.arrays import Floats, Random
 from xlcbm.model.race import Moments, first_visits, next_visit
 from xlcbm.progress import Progress, silent
@@ -26,6 +27,7 @@ from xlcbm.words import some
 PAST = "past the failure level"
 STALE = "not read lately"
 ODD = "does not fit the model"
+FORWARD = "bring the PM visit forward"
 _FUTURES, _FEWEST_FUTURES, _MOST_FUTURES = 120_000, 32, 4096
 _SUCCESSORS = 60_000
 _CYCLES = 20_000_000
@@ -57,7 +59,7 @@ def forecast_readings(
     wanted = np.array(in_service, dtype=bool) & readings.running
     if not wanted.any():
         raise InputError("There is nothing to forecast: every record ends in a failure or a removal.")
-    histories = histories_of(readings, setting.error).of(wanted)
+    histories, past = _as_weighed(readings, setting, wanted)
     system, count = system_of(setting.behaviour), len(histories.sizes)
     # In each scenario the components wear its way, while the policy goes by the model that it was made for.
     worlds = [replace(system, wear=scenario.wear) for scenario in setting.scenarios]
@@ -65,7 +67,17 @@ def forecast_readings(
     own = np.full(count, np.nan) if next_pm is None else np.array(next_pm, dtype=float)[wanted]
     usual = next_visit(system, histories.age, setting.next_pm)
     visits = own if usual is None else np.where(np.isnan(own), usual, own)
-    left = remaining_lives(histories, setting.scenarios, system, setting.confidence, visits, futures, progress)
+    left = remaining_lives(
+        histories,
+        setting.scenarios,
+        system,
+        setting.confidence,
+        visits,
+        futures,
+        progress,
+        doubt=setting.doubt,
+        past=past,
+    )
 
     random = np.random.default_rng(0)
     age, level = (np.repeat(values, futures) for values in (histories.age, histories.level))
@@ -75,10 +87,13 @@ def forecast_readings(
         present.append(follow(random, world, setting.pair, age, level, used.ravel(), pace.ravel()))
     flagged = np.hstack([moments.flagged.reshape(count, futures) for moments in present])
 
-    past, unread = is_past(histories), np.array(stale, dtype=bool)[wanted]
+    unread = np.array(stale, dtype=bool)[wanted]
     names = [name for name, kept in zip(readings.names, wanted, strict=True) if kept]
     levels = readings.levels[wanted[readings.unit]][histories.last]
-    units = _units(names, levels, histories, setting, left, np.quantile(flagged, 0.5, 1, method="lower"), unread)
+    remarks = np.where(past, PAST, np.where(unread, STALE, ""))
+    units = _units(
+        names, levels, histories, setting, left, np.quantile(flagged, 0.5, 1, method="lower"), remarks, visits
+    )
 
     counted, notes = ~past & ~unread, _remarked(units)
     cycles = (setting.hours_per_year or math.inf) / setting.evaluation.cycle_length
@@ -106,6 +121,19 @@ def forecast_readings(
     return FleetForecast(units, _months(random, replacements, extra, failures, setting), notes, setting)
 
 
+def _as_weighed(readings: Readings, setting: Setting, wanted: np.ndarray) -> tuple[Histories, np.ndarray]:
+    """The records of the wanted units, and which of them have failed by their readings."""
+    offset = setting.behaviour.reading_offset or (setting.fit.start_offset if setting.fit else 0.0)
+    histories = histories_of(readings, setting.error, offset).of(wanted)
+    if setting.fit and setting.fit.tells_nothing:
+        histories = replace(histories, levels=np.zeros(len(histories.levels)))
+    if readings.failed.any():
+        # The file says which units failed, so the others run, whatever they read.
+        return histories, np.zeros(len(histories.sizes), bool)
+    # A fit takes a unit to fail by its readings, offset and all.
+    return histories, is_past(replace(histories, offset=0.0) if setting.fit else histories)
+
+
 def _units(
     names: list[str],
     levels: Floats,
@@ -113,16 +141,25 @@ def _units(
     setting: Setting,
     left: RemainingLives,
     flagged: Floats,
-    stale: np.ndarray,
+    left_out: np.ndarray,
+    visits: Floats,
 ) -> list[dict[str, Any]]:
-    policy, past = policy_of(setting.behaviour), is_past(histories)
+    """`left_out` has the remark of each unit that the months do not count, and else an empty text."""
+    policy, machine = policy_of(setting.behaviour), machine_of(setting.behaviour)
     reached = policy.marks_reached(setting.pair, histories.levels, histories.times)
     earlier, now = np.maximum.reduceat(reached, histories.first), reached[histories.last]
     by_rule = np.asarray(remaining_life_policy(setting.behaviour).remaining_life(histories.level, histories.age))
-    odd, rows = oddities(histories, policy.wear), []
-    for unit in np.lexsort((left.quantiles[:, 1], left.quantiles[:, 0], -now, past | stale)):
+    # A learned curve has its own scatter, and lives with long tails.
+    odd, rows = np.zeros(len(names)) if setting.fit and setting.fit.learned else oddities(histories, policy.wear), []
+    for unit in np.lexsort((left.quantiles[:, 1], left.quantiles[:, 0], -now, left_out != "")):
         lower, median, upper = left.quantiles[unit].tolist()
-        remark = PAST if past[unit] else STALE if stale[unit] else ""
+        remark = str(left_out[unit])
+        if (
+            not remark
+            and ACTIONS[now[unit]] == EXTRA_VISIT
+            and machine.holds_visit(machine.preparation_time, visits[unit])
+        ):
+            remark = FORWARD
         if not remark and odd[unit]:
             remark = f"{ODD}: far {'quicker' if odd[unit] > 0 else 'slower'}"
         if not remark and earlier[unit] > now[unit]:

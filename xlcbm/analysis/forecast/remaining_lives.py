@@ -1,15 +1,14 @@
 """Each component's remaining life, from the model and its own readings."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xlcbm.analysis.forecast.histories import Histories
-from xlcbm.analysis.forecast.states import draw_states, even_points
+from xlcbm.analysis.forecast.scenarios import NO_DOUBT, Doubt, Scenario
+from xlcbm.analysis.forecast.states import even_points
 from xlcbm.model.arrays import Floats
-from xlcbm.model.degradation.base import Degradation
 from xlcbm.model.race import next_visit
 from xlcbm.model.system import System
 from xlcbm.progress import Progress, silent
@@ -18,17 +17,6 @@ _BATCH = 1000
 _ALL_DRAWS, _FEWEST, _MOST = 2_500_000, 256, 8192
 _SURELY_PAST = 2.0
 """Errors of reading. A reading less far past the failure level may be of a component that still runs."""
-
-
-class Scenario(NamedTuple):
-    """One of several equally likely models of a fleet."""
-
-    wear: Degradation
-    error: float | None = None
-    """The error of reading that goes with it, where rival models differ in that."""
-
-    def seen(self, histories: Histories) -> Histories:
-        return histories if self.error is None else replace(histories, error=self.error)
 
 
 class RemainingLives(NamedTuple):
@@ -41,7 +29,7 @@ class RemainingLives(NamedTuple):
 
 
 def is_past(histories: Histories) -> np.ndarray:
-    return np.round(histories.level - _SURELY_PAST * histories.error, 12) >= 1
+    return np.round(histories.level - _SURELY_PAST * histories.blur, 12) >= 1
 
 
 def remaining_lives(
@@ -52,14 +40,19 @@ def remaining_lives(
     visits: Floats | None = None,
     kept: int = 0,
     progress: Progress = silent,
+    *,
+    doubt: Doubt = NO_DOUBT,
+    past: np.ndarray | None = None,
 ) -> RemainingLives:
     """`system` gives the sudden failures, and `kept` is how many states of each scenario to return.
 
     `visits` holds the time to each unit's next PM visit, or NaN where it may come at any moment of an interval.
+    `past` marks the units that have failed; left out, those that read surely past the failure level.
     """
     units = len(histories.sizes)
     visits = next_visit(system, histories.age) if visits is None else visits
     visits = np.full(units, np.nan) if visits is None else visits
+    past = is_past(histories) if past is None else past
     each = max(int(np.clip(_ALL_DRAWS // units, _FEWEST, _MOST)) // len(scenarios), kept)
     points = even_points(each * len(scenarios))
     rate = system.monitoring.sudden_rate
@@ -70,9 +63,9 @@ def remaining_lives(
         chosen = np.arange(units) * batches // units == batch
         some = histories.of(chosen).thinned()
         shares = zip(scenarios, np.hsplit(points, len(scenarios)), strict=True)
-        states = [draw_states(scenario.seen(some), scenario.wear, own) for scenario, own in shares]
+        states = [doubt.added_to(scenario.states(some, own), own[4]) for scenario, own in shares]
         left = np.minimum(np.hstack([state.wear_left for state in states]), sudden)
-        left[is_past(some)] = 0.0
+        left[past[chosen]] = 0.0
         visit = visits[chosen, None]
         first = np.where(np.isnan(visit), np.maximum(1 - left / system.machine.pm_interval, 0.0), left <= visit)
         parts.append(

@@ -1,6 +1,6 @@
 """The remaining life of a single component."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from xlcbm.analysis.action import HIGHEST_FRACTION, optional_sensor
 from xlcbm.analysis.fitting.columns import column, require, require_times
 from xlcbm.analysis.forecast.histories import Histories, own_error
-from xlcbm.analysis.forecast.remaining_lives import Scenario, remaining_lives
+from xlcbm.analysis.forecast.remaining_lives import remaining_lives
+from xlcbm.analysis.forecast.scenarios import Scenario
 from xlcbm.analysis.system import remaining_life_policy, system_of
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
@@ -79,8 +80,8 @@ def remaining_life(
 
     order, system = np.argsort(ages), system_of(behaviour)
     columns = np.zeros(len(ages), np.intp), ages[order], levels[order]
-    error = behaviour.reading_error or own_error(Histories(*columns, 0.0, np.ones(len(ages))), system.wear)
-    history = Histories(*columns, error, np.ones(len(ages)))
+    history = Histories(*columns, 0.0, np.ones(len(ages)), behaviour.reading_offset)
+    history = replace(history, error=behaviour.reading_error or own_error(history, system.wear))
     left = remaining_lives(history, [Scenario(system.wear)], system, CONFIDENCE.number(confidence))
     lower, median, upper = left.quantiles[0].tolist()
     by_rule = float(remaining_life_policy(behaviour).remaining_life(history.level[0], history.age[0]))

@@ -9,7 +9,7 @@ from xlcbm.analysis.action import Sensor
 from xlcbm.analysis.fitting.degradation import FittedWear
 from xlcbm.analysis.forecast.backtest import Backtest
 from xlcbm.analysis.forecast.months import MONTHS
-from xlcbm.analysis.forecast.remaining_lives import Scenario
+from xlcbm.analysis.forecast.scenarios import NO_DOUBT, Doubt, Scenario
 from xlcbm.analysis.optimum import Evaluation
 from xlcbm.inputs.behaviour import Behaviour, degradation_of
 from xlcbm.inputs.costs import Costs
@@ -35,6 +35,7 @@ class Setting:
     notes: list[str]
     backtest: Backtest | None = None
     """None with too few completed units; `notes` then say that the forecast is untested."""
+    doubt: Doubt = NO_DOUBT
 
     @property
     def pair(self) -> tuple[float, float]:

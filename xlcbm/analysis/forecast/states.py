@@ -1,5 +1,6 @@
 """Draws of each component's hidden state, given its readings: the share of life used, and its own pace."""
 
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,10 +12,12 @@ from xlcbm.model.arrays import Floats
 from xlcbm.model.degradation.base import Degradation
 from xlcbm.model.lives import Life
 
-_CELLS, _PACE_CELLS = 24, 14
+_CELLS, _FINE_CELLS, _PACE_CELLS = 24, 72, 14
 _EXACT = 1e-9
 """A smaller error of reading is none."""
 _LEAST = 1e-9
+_SHARP = 1e-3
+"""The least error of a reading that has an offset, or else no share on the grid would fit it."""
 _NEAR = 1e-4
 """An exact reading stands for a cell this wide, as a share of the process's own scatter."""
 _TAIL = np.array([1e-7])
@@ -41,9 +44,11 @@ def even_points(count: int) -> Floats:
 
 def draw_states(histories: Histories, wear: Degradation, points: Floats) -> States:
     """A draw for each column of `points`, whose first four rows are used."""
+    if histories.offset:
+        histories = replace(histories, error=max(histories.error, _SHARP))
     start = head_starts(histories, wear)
     exact = histories.error < _EXACT
-    low, high = (wear.used_at(histories.level),) * 2 if exact else plausible_range(histories, wear, start)
+    low, high = _exact_range(histories, wear) if exact else plausible_range(histories, wear, start)
     low, high = np.maximum(low - start, _LEAST), np.maximum(high - start, _LEAST)
     age = np.maximum(histories.age, 1e-100)
 
@@ -52,11 +57,13 @@ def draw_states(histories: Histories, wear: Degradation, points: Floats) -> Stat
 
     if not wear.wander:
         lives = wear.implied_life
-        if exact:
+        if exact and not wear.flat_levels:
             rise = np.repeat(low[:, None], points.shape[1], axis=1)
         else:
             likely = age / lives.isf(_TAIL), age / np.maximum(lives.ppf(_TAIL), 1e-100)
-            edges = _edges(np.log(_narrowed(low, high, likely)), _CELLS)
+            edges = _edges(
+                np.log(_narrowed(low, high, likely)), _CELLS if wear.path_curvature is not None else _FINE_CELLS
+            )
             chances = _between(lives, age[:, None] / np.exp(edges))
             cell, within = _pick(_log(chances) + readings(np.exp(_middles(edges))), points[0])
             rise = np.exp(_at(edges, cell, within))
@@ -75,6 +82,20 @@ def draw_states(histories: Histories, wear: Degradation, points: Floats) -> Stat
     rise[new], pace[new] = 0.0, wear.pace_at(points[0])
     used = np.minimum(start[:, None] + rise, 1 - _LEAST)
     return States(used, pace, pace * wear.time_to_use(1 - used, np.broadcast_to(points[1], used.shape)))
+
+
+def _exact_range(histories: Histories, wear: Degradation) -> tuple[Floats, Floats]:
+    """The share that each unit has used: one value, or on a flat the stretch that its earlier readings leave."""
+    if not wear.flat_levels:
+        return (wear.used_at(histories.level),) * 2
+    least, most = (wear.used_at(histories.levels + side * _EXACT) for side in (-1, 1))
+    seen = histories.times > 0
+    growth = histories.age[histories.unit] / np.where(seen, histories.times, 1.0)
+    low = np.maximum.reduceat(least * growth * seen, histories.first)
+    high = np.minimum.reduceat(np.where(seen, most * growth, 1.0), histories.first)
+    # Where the readings disagree, the last one wins.
+    low = np.where(low > most[histories.last], least[histories.last], low)
+    return low, np.where(high < low * (1 - 1e-6), most[histories.last], np.maximum(high, low))
 
 
 def _process_edges(wear: Degradation, age: Floats, low: Floats, high: Floats, exact: bool) -> Floats:

@@ -43,18 +43,18 @@ class Evidence(NamedTuple):
         return logs, (density[:, 1:] + density[:, :-1]) / 2 * np.diff(logs) + 1e-300, top
 
 
-def weigh(path: MeanPath, fleet: FleetLives, blocks: Blocks, ages: Floats, *, given_start: bool = False) -> Evidence:
-    """Of units that still ran at these ages."""
+def weigh(path: MeanPath, fleet: FleetLives, blocks: Blocks, ages: Floats, given: Floats | None = None) -> Evidence:
+    """Of units that still ran at these ages. Readings up to the ages in `given` are taken as known."""
     least = np.log(np.maximum(ages, 1e-6 * np.exp(np.median(fleet.logs))))
     logs = np.hstack([least[:, None] - np.log(_SHARES), fleet.beyond(least, _CHANCES)])
-    found = _sorted(logs, path.log_likelihood(blocks, np.exp(logs), given_start=given_start))
+    found = _sorted(logs, path.log_likelihood(blocks, np.exp(logs), given))
     for chances in _REFINEMENTS:
         # A narrow peak may hide beside the best node, so each cell counts by its higher end.
         density = _CAUTION * found.heights + fleet.log_density(found.logs)
         ends = np.exp(density - density.max(axis=1, keepdims=True))
         masses = np.maximum(ends[:, 1:], ends[:, :-1]) * np.sqrt(np.diff(found.logs)) + 1e-300
         logs = _quantiles(found.logs, masses, chances)
-        heights = path.log_likelihood(blocks, np.exp(logs), given_start=given_start)
+        heights = path.log_likelihood(blocks, np.exp(logs), given)
         found = _sorted(np.hstack([found.logs, logs]), np.hstack([found.heights, heights]))
     return found
 

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.analysis.fitting.learned.blocks import Blocks
 from xlcbm.model.arrays import Floats
 
@@ -53,13 +54,14 @@ class MeanPath:
     def noise_variance(self, shares: Floats) -> Floats:
         return np.asarray(self._loads(shares)[..., _NOISES] ** 2 @ self.variances[_NOISES])
 
-    def log_likelihood(self, blocks: Blocks, lives: Floats, *, given_start: bool = False) -> Floats:
-        """Unit × life: of each unit's readings, were that its life. `given_start` leaves out those at age 0."""
+    def log_likelihood(self, blocks: Blocks, lives: Floats, given: Floats | None = None) -> Floats:
+        """Unit × life: of each unit's readings, were that its life. Those up to its age in `given` are known."""
         step = max(_AT_ONCE // lives.shape[1], 1)
+        counted = (blocks.counts > 0) & (blocks.times > (-1.0 if given is None else given[:, None]))
         some = [slice(start, start + step) for start in range(0, len(lives), step)]
-        return np.vstack([self._log_likelihood(blocks.take(units), lives[units], given_start) for units in some])
+        return np.vstack([self._log_likelihood(blocks.take(units), lives[units], counted[units]) for units in some])
 
-    def _log_likelihood(self, blocks: Blocks, lives: Floats, given_start: bool) -> Floats:
+    def _log_likelihood(self, blocks: Blocks, lives: Floats, counted: Flags) -> Floats:
         shares, counts = np.minimum(blocks.times[:, None] / lives[..., None], 1.0), blocks.counts[:, None]
         size = shares.shape[-1]
         # With the residuals as a last row, Cholesky's factor holds them whitened.
@@ -70,8 +72,7 @@ class MeanPath:
         factor = np.linalg.cholesky(bordered)
         deviations = np.diagonal(factor, axis1=-2, axis2=-1)[..., :size]
         terms = factor[..., size, :size] ** 2 / 2 + np.log(deviations) + math.log(2 * math.pi) / 2
-        counted = (counts > 0) & ~(given_start & (blocks.times[:, None] == 0))
-        return np.asarray(-(terms * counted).sum(axis=-1))
+        return np.asarray(-(terms * counted[:, None]).sum(axis=-1))
 
     @cached_property
     def _risen(self) -> Floats:

@@ -22,6 +22,7 @@ from xlcbm.words import counted
 EXAMPLES = [
     "xlcbm fit degradation laser.csv --failure-level 10",
     "xlcbm fit degradation laser.csv --failure-level 10 --degradation gamma --unit-spread fit",
+    "xlcbm fit degradation engines.csv --all-failed",
     "xlcbm fit degradation pads.csv --new-level 12 --failure-level 3 -o pad.xlsx",
 ]
 
@@ -42,11 +43,11 @@ def register(kinds: Commands) -> None:
 
 def run(arguments: Namespace) -> int:
     """Fit every degradation model to sensor readings, and say which fits best. Left out, the level when new is
-    the median reading at time 0, or else 0. With the machine and the costs, also print the thresholds,
-    and replay them on the recorded paths."""
+    estimated from the first readings, and the failure level from the units that failed. With the machine and the
+    costs, also print the thresholds, and replay them on the recorded paths."""
     settings, given = checked(arguments)
     settings |= checked_inputs(arguments, [FAILURE_LEVEL, NEW_LEVEL, INPUTS["degradation"]])
-    levels = FAILURE_LEVEL.number(settings.get("failure_level")), settings.get("new_level")
+    levels = settings.get("failure_level"), settings.get("new_level")
     typed = {name: getattr(arguments, name) for name in REAL_WEAR}
     degradation = settings.get("degradation")
     real_wear: dict[str, Any] = checked_real_wear(
@@ -69,6 +70,8 @@ def _print(found: Recommendation, hint: bool) -> None:
         f"{counted(summary['units'], 'unit')} (new at {fit.new_level:g}, failed at {fit.failure_level:g}):"
     )
     print_fit(fit, summary, summary["time_unit"])
+    if "wear_curve" in summary:
+        print(textwrap.fill(f"wear_curve: {summary['wear_curve']}", 100, subsequent_indent="  "))
     print(textwrap.fill(fit.reason, 100))
     print("\n" + textwrap.fill(summary["verdict"], 100))
     print_thresholds(summary, hint=hint)

@@ -23,7 +23,9 @@ from xlcbm.progress import Progress, silent
 
 _TRIAL_UNITS = 200
 _FEWEST_MISSING, _MOST_SEEN = 3.0, 1 / 3
-_CLEAR_AIC = 10.0
+_CLEAR_AIC, _HOPELESS_AIC = 10.0, 100.0
+_VAGUE = 2.5
+"""The ratio between the ends of an interval for the usual life."""
 _CLEAR, _FAIR = 2.5, 1.0
 """In standard errors: a lead in the self-test that changes the model, and one that only changes the trust."""
 _OFF_LEVEL = 0.1
@@ -86,6 +88,11 @@ def _better(curve: FittedWear, fixed: FittedWear, tested: bool, progress: Progre
     proposed = likelier > _CLEAR_AIC
     why = f"on the readings before each failure, its AIC is {likelier:,.1f} below that of {fixed.title}"
     test = self_test(fixed.readings) if tested or proposed else None
+    if test is None and tested and not proposed and likelier > -_HOPELESS_AIC and _is_vague(fixed):
+        proposed, why = (
+            True,
+            f"{fixed.title} leaves the life wide open, and this model goes by the lives that were seen",
+        )
     if test is None:
         return _learned(curve.because(why), None, progress) if proposed else WearModel(fixed)
     learned, other = _learned(curve, test, progress), _fixed(fixed, True, progress)
@@ -116,7 +123,7 @@ def _fixed(fit: FittedWear, tested: bool, progress: Progress) -> WearModel:
 def _learned(fit: FittedWear, test: SelfTest | None, progress: Progress) -> WearModel:
     """With few completed units the curve is unsure, so the readings count for less, unless the test says otherwise."""
     completed = int(np.isfinite(fit.readings.lives).sum())
-    usual = 0.0 if fit.tells_nothing else (completed - 1) / (completed + 2)
+    usual = 0.0 if fit.tells_nothing else (completed - 1) / (completed + 1)
     if test is None:
         return WearModel(fit, usual, beats_age=not fit.tells_nothing)
     trusts = [usual] if fit.tells_nothing else [usual, *TRUSTS]
@@ -125,6 +132,12 @@ def _learned(fit: FittedWear, test: SelfTest | None, progress: Progress) -> Wear
     best = min(range(len(trusts)), key=lambda index: losses[index].mean())
     best *= lead(losses[best], losses[0]) > _FAIR
     return WearModel(fit, trusts[best], test, draws[best], lead(losses[best], losses[-1]) > _FAIR, losses[-1].mean())
+
+
+def _is_vague(fit: FittedWear) -> bool:
+    intervals = fit.intervals()
+    lower, upper = intervals.get("wear_time") or intervals["life_scale"]
+    return lower is None or upper is None or upper > _VAGUE * lower
 
 
 def _fail_anywhere(curve: FittedWear) -> bool:

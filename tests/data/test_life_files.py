@@ -149,7 +149,7 @@ def test_the_rest_of_the_file_settles_a_doubtful_number(read, content, ages):
         ("age,status\n", "no data below the header in row 1", None),
         ("", "is empty", None),
         (bytes(range(1, 256)), "is not a CSV, TSV or .xlsx file", None),
-        (b"\xd0\xcf\x11\xe0 and more", "old .xls file", None),
+        (b"\xd0\xcf\x11\xe0 and more", "is damaged, has a password", None),
         (b"PK\x03\x04 cut short", "damaged", None),
     ],
     ids=lambda value: repr(value)[:30],

@@ -1,6 +1,7 @@
 """From a file's bytes, or from cells in memory, to the grids that they may hold."""
 
 import datetime
+import io
 import math
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,7 +15,9 @@ from xlcbm.data.text import text_sources
 from xlcbm.errors import FileError, InputError
 from xlcbm.results import frame_rows, is_frame, is_missing
 
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OTHER_FORMATS = {"xl/workbook.bin", "content.xml"}
+"""The parts that tell an .xlsb or .ods file from an .xlsx."""
 
 
 @dataclass(frozen=True)
@@ -75,13 +78,26 @@ def sources_of(data: Data, options: Options) -> list[Source]:
     if isinstance(data, Grid):
         return [Source(data.numbered, "cells of a sheet", len(data.rows))]
     content = _bytes_of(data)
-    if content.startswith(_WORKBOOKS):
-        # Cells in memory must be read without lxml, which worksheet functions may not have.
+    # Cells in memory must be read without lxml or calamine, which worksheet functions may not have.
+    if content.startswith(_OLD_OFFICE) or (content.startswith(_ZIP) and _holds_any(content, _OTHER_FORMATS)):
+        from xlcbm.data.other_sheets import other_sources
+
+        return other_sources(content, str(data), options)
+    if content.startswith(_ZIP):
         from xlcbm.data.sheet import sheet_sources
         from xlcbm.xlsx.package import Package
 
         return sheet_sources(Package.from_bytes(content, str(data)), options)
     return text_sources(content, str(data), options)
+
+
+def _holds_any(content: bytes, parts: set[str]) -> bool:
+    import zipfile
+
+    try:
+        return not parts.isdisjoint(zipfile.ZipFile(io.BytesIO(content)).namelist())
+    except (zipfile.BadZipFile, RuntimeError, ValueError):
+        return False
 
 
 def _bytes_of(path: Path) -> bytes:

@@ -115,6 +115,10 @@ class PathFinder:
         """With a new unit wherever an asset's time starts again."""
         dated = not self.levels.from_first and not np.isnan(points.days).any()
         points = points.take(np.lexsort((points.at, *([points.days] if dated else []), points.unit)))
+        steps = np.diff(points.times)[np.diff(points.unit) == 0]
+        if not dated and np.sum(steps < 0) > np.sum(steps > 0):
+            # The newest rows come first.
+            points = points.take(np.lexsort((-points.at, points.unit)))
         read = points.take(points.is_read)
         if self.levels.from_first or not len(read.at):
             return points

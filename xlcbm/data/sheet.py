@@ -1,8 +1,11 @@
-"""The sheets of a workbook as rows of stored values, streamed so that a million rows fit in memory."""
+"""The sheets of an .xlsx workbook as rows of stored values, streamed so that a million rows fit in memory.
+
+openpyxl cannot stand in: it reads a formula with no stored result as a blank, and takes twice as long.
+"""
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, cached_property, partial
 
 from lxml import etree
@@ -30,25 +33,31 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGN
 
 def sheet_sources(package: Package, options: Options) -> list[Source]:
     """The sheet that `options` name, or else every visible one."""
-    for name in ("encoding", "delimiter"):
-        if getattr(options, name) is not None:
-            raise InputError(f"--{name} applies to text files only, and {package.label} is a workbook.")
     book = _Book(package)
     listed = package.xml(package.workbook_part).iter(f"{MAIN}sheet")
     hidden = {sheet.get("name") for sheet in listed if sheet.get("state", "visible") != "visible"}
-    names = [name for name in book.sheets if name not in hidden]
-    if options.sheet is not None:
-        names = [name for name in book.sheets if name.casefold() == options.sheet.casefold()]
-        if not names:
-            raise InputError(f"--sheet is {options.sheet!r}; it must be one of {some(list(map(repr, book.sheets)))}.")
+    visible = {name: name not in hidden for name in book.sheets}
     sources = []
-    for name in names:
+    for name, remarks in chosen_sheets(visible, package.label, options).items():
         part = package.part(book.sheets[name])
-        remarks = ["Hidden and filtered-out rows are read too."] if b"hidden=" in part and _HIDDEN.search(part) else []
-        if len(names) > 1:
-            remarks.append(f"Sheets not read: {some([repr(other) for other in names if other != name])}.")
+        if b"hidden=" in part and _HIDDEN.search(part):
+            remarks.insert(0, "Hidden and filtered-out rows are read too.")
         sources.append(Source(partial(book.rows, name), f"sheet {name!r}", part.count(b"row>"), name, remarks=remarks))
     return sources
+
+
+def chosen_sheets(visible: Mapping[str, bool], label: str, options: Options) -> dict[str, list[str]]:
+    """Those that may hold the data, each with what the account says if it does."""
+    for option in ("encoding", "delimiter"):
+        if getattr(options, option) is not None:
+            raise InputError(f"--{option} applies to text files only, and {label} is a workbook.")
+    names = [name for name, shown in visible.items() if shown]
+    if options.sheet is not None:
+        names = [name for name in visible if name.casefold() == options.sheet.casefold()]
+        if not names:
+            raise InputError(f"--sheet is {options.sheet!r}; it must be one of {some(list(map(repr, visible)))}.")
+    others = {name: [repr(other) for other in names if other != name] for name in names}
+    return {name: [f"Sheets not read: {some(rest)}."] if rest else [] for name, rest in others.items()}
 
 
 class _Book(Cells):

@@ -42,6 +42,8 @@ class Source:
     delimiter: str | None = None
     encoding_guessed: bool = False
     remarks: list[str] = field(default_factory=list)
+    hides_errors: bool = False
+    """A cell that holds an error value is read as blank."""
 
 
 def spelt(cell: Cell) -> str:

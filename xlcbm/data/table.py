@@ -185,10 +185,10 @@ def open_table(
             readings.append((find_header(head, roles, main, options, across), source, head))
     if not readings:
         raise failure or FileError(f"{label} is empty.")
+    readings = [reading for reading in readings if not _splits_names(*reading, main)] or readings
     # ',6530' is a number too, but not where the header parts at the same comma.
     parted = {found.row for found, _, _ in readings if found.row and found.even and found.titles > 1}
     readings = [reading for reading in readings if reading[1].delimiter != "" or reading[0].row not in parted]
-    readings = [reading for reading in readings if not _splits_names(*reading, main)] or readings
     header, source, head = max(readings, key=lambda reading: _worth(reading[0], reading[2], main))
     if failure and (source.sheet or not source.delimiter or not header.even):
         raise failure

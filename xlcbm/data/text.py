@@ -40,7 +40,7 @@ def text_sources(content: bytes, label: str, options: Options) -> list[Source]:
         raise InputError(f"--sheet is {options.sheet!r}, but {label} is a text file and has no sheets.")
     text, encoding, guessed = _decode(content, label, options.encoding)
     if len(_CONTROL.findall(text, 0, 4000)) > 4:
-        raise FileError(f"{label} is not a CSV, TSV or .xlsx file; save it as one of those.")
+        raise FileError(f"{label} is not a CSV, TSV or .xlsx file, nor .xls, .xlsb or .ods; save it as one of those.")
     lines = max(text.count("\n"), text.count("\r"))
     if lines > MOST_ROWS + 100:
         raise FileError(f"{label} is too large: it has {lines:,} lines, and the limit is {MOST_ROWS:,}.")

@@ -13,7 +13,7 @@ from xlcbm.data.column import Codes, Column, bare, is_not_given
 from xlcbm.data.dates import is_date, moment, parse_date, possible_orders, split_clock
 from xlcbm.data.meaning.evidence import chosen_rows
 from xlcbm.data.meaning.roles import Meaning
-from xlcbm.data.source import MOST_CELLS, Cell, shown, spelt
+from xlcbm.data.source import MOST_CELLS, Cell, is_blank, shown, spelt
 from xlcbm.errors import FileError, InputError, Question, UnclearError
 from xlcbm.model.arrays import Floats
 from xlcbm.words import counted, some
@@ -165,7 +165,23 @@ class Values:
     def notes(self) -> list[str]:
         rows = sorted(set(self._skipped))
         skipped = [f"Skipped as bad: row {some(rows, _LISTED)}."] if rows else []
-        return [*skipped, *self.meaning.notes]
+        return [*skipped, *self._possible_errors(), *self.meaning.notes]
+
+    def _possible_errors(self) -> list[str]:
+        """A blank may mean a suspension, so one that may have been an error value is pointed out."""
+        if not self.table.source.hides_errors:
+            return []
+        rows = self.table.rows
+        blank = {column: rows[self.live & (self.each(column, is_blank) > 0)].tolist() for column in self.meaning.used}
+        places = [f"row {some(found)} under {column}" for column, found in blank.items() if found]
+        if empty := np.setdiff1d(np.arange(rows[0], rows[-1]), rows).tolist():
+            places.append(f"all of row {some(empty)}")
+        if not places:
+            return []
+        return [
+            f"In this format an error value such as #N/A is read as blank; check that these are truly blank, or save "
+            f"the file as .xlsx: {'; '.join(places[:_EXPLAINED])}."
+        ]
 
     def account(self) -> list[str]:
         """How the file was read, in a few sentences."""

@@ -51,7 +51,8 @@ def are_work_orders(
     # A column that only may name assets is too little to set aside one that may hold ages.
     if assets and not (meaning.named(ASSET) or titled(ASSET, assets)):
         coded = all(re.search(r"\d", str(cell)) for cell in assets[0].sample)
-        if (not of_work and measures) or (not coded and set(measures) - (set(meters) - set(ages))):
+        of_lives = not of_work and measures and (kinds or not dates)
+        if of_lives or (not coded and set(measures) - (set(meters) - set(ages))):
             return False
     if not assets:
         alone = of_work and meters and set(ages) <= set(meters) and not titled(ASSET, label_columns(meaning))

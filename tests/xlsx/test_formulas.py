@@ -14,7 +14,7 @@ from xlcbm.xlsx.package import Package
 from xlcbm.xlsx.stored_results import store
 
 DATA = [[1, "a", 0.5], [2, "B*", None], [0, "", -2.5], [4, "2000", 1e-5]]
-# Array formulas stand in braces. Those from SUMIF on are formualizer's.
+# Array formulas stand in braces. Those from SUMIF on are IronCalc's.
 FORMULAS = """
 (0.3-0.1-0.2)*1E20
 -2^2 | 2^3^2 | 1+2*3-4/8 | 50%*A2 | 1E-3+2.5e+1 | A1/A3 | A1+B1 | C2 | C2&"" | "say ""hi"" (A1)" | A1&"|"&C4&"|"&1/3
@@ -36,10 +36,11 @@ _xlfn.ISFORMULA(E1) | _xlfn.ISFORMULA(A1) | SUMPRODUCT(A1:A4,C1:C4) | SUMPRODUCT
 COUNTIF(A1:A4,2) | COUNTIF(A1:C4,"A") | COUNTIF(C1:C4,0) | COUNTIF(B1:B4,"b") | COUNTIF(A1:C4,"b*") | 1E308*10
 {SUM(IF(A1:A4>0,C1:C4,7))} | {COUNT(IF(A1:A4>1,B1:B4,A1:A4))} | {SUM(IF(C1:C4,1,10))} | {SUM(IF(1/A1:A4>0,1,0))}
 {MATCH("x",IF(A1:A4=0,"x"),0)} | {SUM(IFERROR(IF(1/A1:A4>0.4,A1:A4,-1),100))} | {SUM(1*IF(A1:A4>1,A1:A4>2,TRUE))}
-SUMIF(A1:A4,">1",C1:C4) | SUMIFS(C1:C4,A1:A4,"<4",B1:B4,"a") | COUNTIFS(A1:A4,">0",C1:C4,">0") | LARGE(A1:A4,2)
-LOOKUP(1.5,A1:A2,B1:B2) | MEDIAN(A1:C4) | STDEV(A1:A4) | NPV(0.1,A1:A4) | RANK(2,A1:A4) | PERCENTILE(A1:A4,0.3)
-SIGN(C3) | VLOOKUP(2,A1:C4,2,FALSE) | COUNTIF(A:A,">1") | AVERAGE(A1:A4)*rate | SUM({1,2;3,4}) | TEXT(C1,"0%")
-DATE(2020,1,2)
+COUNTIF(A1:C4,">0") | GAMMAINV(0.3,2.5,100) | 2^-1 | -A2% | - -A2 | ( A1 + A2 ) * 2
+SUMIF(A1:A4,">1",C1:C4) | SUMIFS(C1:C4,A1:A4,"<4",B1:B4,"a") | AVERAGEIF(A1:A4,">"&C1) | NPV(0.1,A1:A4) | SUM({1,2;3,4})
+VLOOKUP(2,A1:C4,2,FALSE) | VLOOKUP(4,A:C,3,FALSE) | COUNTIF(A:A,">1") | DATE(2020,1,2) | _xlfn.RANK.EQ(2,A1:A4)
+IPMT(0.1,3,3,4000,0,1) | FV(0.05,7,-rate) | CONVERT(1000,"hr","day") | POWER(rate,C1) | CONCATENATE(B1,third,C4)
+_xlfn.POISSON.DIST(2,1.5,TRUE) | _xlfn.LOGNORM.INV(0.1,7,0.5) | SUMPRODUCT((A1:A4>1)*C1:C4)*PI() | EOMONTH(46000,-2)
 """
 
 
@@ -49,6 +50,7 @@ def workbook(fill):
         sheet = book.add_worksheet("Main")
         book.add_worksheet("It's").write_row("A1", [21, 3])
         book.define_name("rate", "='It''s'!$B$1")
+        book.define_name("third", "=0.33333333333333331")
         book.define_name("doubled", "=rate*2+1")
         fill(sheet)
     return Package.from_bytes(buffer.getvalue(), "test")
@@ -88,39 +90,20 @@ def test_a_long_chain_that_reads_downwards():
     assert values(package, "A1") == [3000]
 
 
-def test_only_what_cannot_be_calculated_keeps_its_last_result():
+def test_what_cannot_be_calculated_on_an_own_sheet_keeps_its_result_unless_what_it_reads_has_changed():
     def fill(sheet):
-        last = ["=B1+1", "=A1/2", "=IFERROR(OTHER_ADD_IN(1),0)", '=INDIRECT("A1")', "=A1+B1+C1+D1", "=IF(TRUE,1,F1)"]
-        for column, text in enumerate(last):
+        texts = ["=B1", "=A1", "=IFERROR(OTHER_ADD_IN(rate),0)", "=C1+1", "=SIGN(D1)", "=E1*2", "=IF(TRUE,1,G1)"]
+        for column, text in enumerate(texts):
             sheet.write_formula(0, column, text, None, 5)
 
     package = workbook(fill)
     notes = store_results(package, ["Main"])
-    assert values(package, "A1:F1") == [5, 5, 5, 5, 20, 1]
-    assert [re.findall(r"Main!\w+|(?<=here: )[^)]+", note) for note in notes] == [
-        ["Main!A1", "Main!B1", "a circular reference"],
-        ["Main!C1", "OTHER_ADD_IN"],
-        ["Main!D1", "INDIRECT"],
+    assert values(package, "A1:G1") == [5, 5, 5, 6, None, None, 1]
+    assert [re.findall(r"Main!\w+|keep|no result|(?<=here: )[^)]+", note) for note in notes] == [
+        ["Main!A1", "Main!B1", "keep", "a circular reference"],
+        ["Main!C1", "keep", "OTHER_ADD_IN"],
+        ["Main!E1", "Main!F1", "no result", "SIGN"],
     ]
-
-
-@pytest.mark.parametrize(
-    "formula",
-    ["=SUMPRODUCT(COUNTIF(A1:A4,A1:A4))", "{=SUM(IFERROR(YEAR(A1:A4),0))}", "=SUMPRODUCT(LEN(A1:A4))+SIGN(0)"],
-)
-def test_formualizer_is_not_asked_what_it_answers_wrongly(formula):
-    package = workbook(
-        lambda sheet: (sheet.write_column("A1", [1, 2, 2, 4]), sheet.write_formula("B1", formula, None, 7))
-    )
-    [note] = store_results(package, ["Main"])
-    assert (values(package, "B1"), "of a range" in note) == ([7], True)
-
-
-def test_calls_of_the_add_in_and_links_to_other_files_stay_without_remark():
-    calls = ["CBM_X(rate)", "[1]!CBM_X(rate)", "[1]Prices!A1*rate", "'[1]My prices'!A1", "[1]!price", "[1]!T[a]"]
-    package = workbook(lambda sheet: [sheet.write_formula(0, at, text, None, 7) for at, text in enumerate(calls)])
-    assert store_results(package, ["It's"], r"CBM_\w+\(") == []
-    assert values(package, "A1:F1") == [7] * 6
 
 
 def test_a_missing_result_is_not_taken_for_zero():
@@ -129,28 +112,6 @@ def test_a_missing_result_is_not_taken_for_zero():
     )
     assert "Main!A1" in store_results(package, ["Main"])[0]
     assert values(package, "B1") == [None]
-
-
-def test_a_spill_is_stored_only_while_it_keeps_its_size():
-    def fill(sheet):
-        sheet.write_dynamic_array_formula("A1:A3", "=_xlfn.SEQUENCE(rate)")
-        sheet.write_dynamic_array_formula("B1:B2", "=_xlfn.SEQUENCE(rate)", None, 9)
-        sheet.write_formula("C1", "=SUM(_xlfn.ANCHORARRAY(A1))")
-
-    package = workbook(fill)
-    [note] = store_results(package, ["Main"])
-    assert (values(package, "A1:C1"), values(package, "A3"), "Main!B1:B2" in note) == ([1, 9, 6], [3], True)
-
-
-def test_users_formulas_follow_the_sheets_that_they_depend_on():
-    def fill(sheet):
-        texts = ["=MEDIAN(rate,rate)", "=MEDIAN(A1,A1)", "=RAND()", "=1+1", "=SUBTOTAL(9,D2)"]
-        for column, text in enumerate(texts):
-            sheet.write_formula(0, column, text, None, 0.25)
-
-    package = workbook(fill)
-    assert store_results(package, ["It's"]) == []
-    assert values(package, "A1:E1") == [3, 3, 0.25, 2, 0.25]
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,10 @@ class Area(NamedTuple):
         return Area(self.sheet, top, left, bottom, right) if meet else None
 
 
+def whole_sheet(title: str) -> Area:
+    return Area(title, 0, 0, LAST_ROW, LAST_COLUMN)
+
+
 _CELL = r"\$?([A-Z]{1,3})\$?(\d+)"
 _AREA = re.compile(rf"(?:'((?:[^']|'')+)'|([^'!(),\[\]#]+))!{_CELL}(?::{_CELL})?")
 

@@ -95,15 +95,6 @@ def copy_part(source: Package, part: str, package: Package, name: str) -> list[s
     return copies
 
 
-def arrange_sheets(package: Package, first: str, without: str | None = None) -> None:
-    """Put the sheet `first` in front, open the workbook on it, and take the sheet `without` out."""
-    from xlcbm.xlsx.tabs import put_first, remove_sheet
-
-    if without:
-        remove_sheet(package, without)
-    put_first(package, first)
-
-
 def remove_uses(root: Element, ids: set[str]) -> None:
     """Remove the elements that point at these relations, and any list that this leaves empty."""
     for element in [element for element in root.iter() if element.get(RELATION_ID) in ids]:

@@ -63,6 +63,19 @@ def _template(outline: str, values: int, columns: tuple[int, ...], kinds: tuple[
     return filled(row, columns, kinds, fields[: len(columns)])
 
 
+def emptied(row: str, left: int, right: int) -> str:
+    """Without the stored values of these columns."""
+
+    def empty(cell: re.Match[str]) -> str:
+        if not left <= column_number(cell[1]) <= right:
+            return cell[0]
+        formula = FORMULA.search(cell[3])
+        start = row[cell.start() : cell.start(2)] + with_kind(cell[2], "")
+        return f"{start}>{formula[0]}</c>" if formula else f"{start}/>"
+
+    return CELL.sub(empty, row)
+
+
 def constant(place: str, value: float | str | None, look: int) -> str:
     """A whole cell, with the format of that number."""
     start = f'<c r="{place}" s="{look}"'

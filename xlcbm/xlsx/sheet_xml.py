@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from xlcbm.xlsx.areas import Area, address, column_letters, column_number
 from xlcbm.xlsx.package import Element, Package
-from xlcbm.xlsx.row_xml import CELL, FORMULA, constant, filled, filled_alike, kind_of, with_cells, with_kind
+from xlcbm.xlsx.row_xml import CELL, FORMULA, constant, emptied, filled, filled_alike, kind_of, with_cells, with_kind
 from xlcbm.xlsx.spelling import escaped, has_single_quotes, unescaped, usual_spelling
 
 _ROW = '<row r="'
@@ -146,6 +146,12 @@ class SheetXml:
     def set_text(self, area: Area, text: str) -> None:
         """Put text into the area's first cell, in place of all that it held."""
         self._replace(area, area, "inlineStr", f"<is><t>{escaped(text)}</t></is>")
+
+    def forget(self, area: Area) -> None:
+        """Take the stored values out of these cells. Their formulas and formats stay."""
+        for number in filter(self._rows.__contains__, range(area.top, area.bottom + 1)):
+            self._rows[number] = emptied(self._rows[number], area.left, area.right)
+        self.changed, self._starts = True, {}
 
     def formats(self, area: Area) -> list[int]:
         """The number of each cell's format, row after row."""

@@ -1,11 +1,15 @@
 """Storing every formula's result in a workbook, as far as that can be done without a spreadsheet program."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import cache
 
+from xlcbm.xlsx.areas import whole_sheet
 from xlcbm.xlsx.cells import Area, CellError, Cells, Value
 from xlcbm.xlsx.chart_caches import update_chart_caches
 from xlcbm.xlsx.formulas.calculation import Calculation
+from xlcbm.xlsx.formulas.dependence import areas_read, dependants
+from xlcbm.xlsx.formulas.operands import OTHER_FILE
 from xlcbm.xlsx.formulas.sheet_formulas import Formula
 from xlcbm.xlsx.formulas.values import Array
 from xlcbm.xlsx.package import MAIN, Package
@@ -21,10 +25,15 @@ _LONG_LIST = 200_000
 def store(calculation: Calculation, own_sheets: Collection[str]) -> list[str]:
     """Calculate all of `own_sheets`, and what follows from them on the others, and put the results in the package."""
     cells = calculation.cells
+    calculation.users_sheets = cells.sheets.keys() - own_sheets
     # Workings come last in a workbook, and first in the calculation.
-    own = [title for title in reversed(cells.sheets) if title in own_sheets]
-    calculation.run(formula for title in own for formula in calculation.formulas(title).all)
-    return _store_with_followers(calculation, own_sheets)
+    titles = [title for title in reversed(cells.sheets) if title in own_sheets]
+    own = [formula for title in titles for formula in calculation.formulas(title).all]
+    calculation.run(own)
+    _lose_what_was_typed_among(calculation, own)
+    # An input may have changed too. If no result has, a spreadsheet has calculated the whole file since.
+    moved = cache(lambda: any(map(calculation.has_changed, own)))
+    return _store_with_followers(calculation, own_sheets, moved)
 
 
 def store_followers(package: Package, own_sheets: Collection[str], edited: Collection[str] = ()) -> list[str]:
@@ -33,25 +42,57 @@ def store_followers(package: Package, own_sheets: Collection[str], edited: Colle
     `edited` are further sheets whose constants have changed.
     """
     calculation = Calculation(Cells(package), settled=own_sheets)
-    return _store_with_followers(calculation, own_sheets, edited)
+    calculation.users_sheets = calculation.cells.sheets.keys() - own_sheets
+    return _store_with_followers(calculation, {*own_sheets, *edited}, lambda: True)
 
 
-def _store_with_followers(
-    calculation: Calculation, own_sheets: Collection[str], edited: Collection[str] = ()
-) -> list[str]:
+def _lose_what_was_typed_among(calculation: Calculation, own: list[Formula]) -> None:
+    """A user's formula on one of xlcbm's sheets, which could not be calculated, has counted as its stored result.
+
+    If what it reads has changed, it loses that, and so does any that was calculated from it.
+    """
+    cells, operands = calculation.cells, calculation.references
+
+    def reads_a_change(formula: Formula) -> bool:
+        areas = areas_read(formula, cells, operands)
+        read = (one for area in areas for one in calculation.formulas(area.sheet).within(area))
+        return any(map(calculation.has_changed, read))
+
+    old = [formula for formula in own if not formula.fresh and not calculation.outside.search(formula.text)]
+    if old := list(filter(reads_a_change, old)):
+        reasons = {formula: calculation.kept.get(formula, OTHER_FILE) for formula in old}
+        following = dependants(own, [formula.area for formula in old], cells, operands)
+        for formula in [*old, *following]:
+            calculation.lose(formula, reasons.get(formula, reasons[old[0]]))
+
+
+def _store_with_followers(calculation: Calculation, sources: Collection[str], moved: Callable[[], bool]) -> list[str]:
+    """A result of the user's that does not depend on the sheets `sources` is never touched."""
     cells = calculation.cells
-    others = [title for title in cells.sheets if title not in own_sheets and not _stands_alone(calculation, title)]
-    calculation.follow(
-        (formula for title in others for formula in calculation.formulas(title).all), {*own_sheets, *edited}
-    )
+    titles = [title for title in cells.sheets if title in calculation.users_sheets]
+    titles = [title for title in titles if title in sources or not _stands_alone(calculation, title)]
+    users = [formula for title in titles for formula in calculation.formulas(title).all]
+    following = dependants(users, list(map(whole_sheet, sources)), cells, calculation.references)
+
+    def is_old(formula: Formula) -> bool:
+        # Libraries that cannot calculate store nothing, or 0.
+        return formula in following and (cells.flat(formula.area.corner)[0] in (None, 0) or moved())
+
+    for formula in users:
+        formula.done |= formula not in following and calculation.has_result(formula)
+        # It feeds an input, and was calculated for that.
+        formula.fresh &= formula in following or calculation.has_changed(formula)
+    calculation.follow(users, is_old)
 
     for title, formulas in calculation.sheets.items():
         if fresh := [formula for formula in formulas.all if formula.fresh]:
             cells.sheet(title).store(strip for formula in fresh for strip in _strips(formula))
+    for formula in (formula for formula in calculation.kept if formula.lost):
+        cells.sheet(formula.area.sheet).forget(formula.area)
     cells.save()
     update_chart_caches(cells)
     _calculate_on_load(cells.package)
-    return _notes(calculation.kept)
+    return _notes(calculation)
 
 
 def _stands_alone(calculation: Calculation, title: str) -> bool:
@@ -61,11 +102,10 @@ def _stands_alone(calculation: Calculation, title: str) -> bool:
     texts = formula_texts(xml)
     if not texts or len(xml) < _LONG_LIST:
         return not texts
-    texts = "\n".join(text for text in texts.splitlines() if not calculation.outside.search(text))
     elsewhere = {name for name, table in calculation.references.tables.items() if table.area.sheet != title}
     elsewhere |= {name for _, name in cells.scoped_names} | {"indirect"}
     words = re.findall(r"[\w.\\]+", texts.lower())
-    return not texts or ("!" not in texts and elsewhere.isdisjoint(words) and not _NO_RESULT.search(xml))
+    return "!" not in texts and elsewhere.isdisjoint(words) and not _NO_RESULT.search(xml)
 
 
 def _strips(formula: Formula) -> list[Strip]:
@@ -90,14 +130,21 @@ def _stored(value: Value) -> tuple[str, str]:
     return ("b", str(int(value))) if isinstance(value, bool) else ("", repr(value).removesuffix(".0"))
 
 
-def _notes(kept: dict[Formula, str]) -> list[str]:
-    by_reason: dict[str, list[Area]] = {}
-    for formula, reason in kept.items():
-        by_reason.setdefault(reason, []).append(formula.area)
+def _notes(calculation: Calculation) -> list[str]:
+    alike: dict[tuple[bool, str], list[Area]] = {}
+    for formula, reason in calculation.kept.items():
+        # A result that is kept on a sheet of the user's is as good as it was.
+        if formula.lost or formula.area.sheet not in calculation.users_sheets:
+            alike.setdefault((formula.lost, reason), []).append(formula.area)
     notes = []
-    for reason, areas in by_reason.items():
-        keep = "keeps its last result" if len(areas) == 1 else "keep their last results"
-        notes.append(f"{some_places(areas)} {keep} until a spreadsheet opens the file (not calculated here: {reason}).")
+    for (lost, reason), areas in alike.items():
+        one, many = (
+            ("has no result", "have no results") if lost else ("keeps its last result", "keep their last results")
+        )
+        state = one if len(areas) == 1 else many
+        notes.append(
+            f"{some_places(areas)} {state} until a spreadsheet opens the file (not calculated here: {reason})."
+        )
     return notes
 
 

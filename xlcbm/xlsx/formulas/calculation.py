@@ -2,24 +2,27 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable
-from contextlib import suppress
+import time
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 
 import numpy as np
 
-from xlcbm.xlsx.cells import Area, CellError, Cells, Value, in_rows
-from xlcbm.xlsx.formulas.compiling import Compiled, compiled
+from xlcbm.xlsx.cells import Area, Cells, Value, in_rows
+from xlcbm.xlsx.formulas.bench import Task
+from xlcbm.xlsx.formulas.compiling import compiled
 from xlcbm.xlsx.formulas.functions import Term
 from xlcbm.xlsx.formulas.library import Library
 from xlcbm.xlsx.formulas.operands import OTHER_FILE, Operands, pattern
 from xlcbm.xlsx.formulas.sheet_formulas import Formula, SheetFormulas
-from xlcbm.xlsx.formulas.values import Array, Data, UnsupportedError
+from xlcbm.xlsx.formulas.trust import is_plain, proven_operands
+from xlcbm.xlsx.formulas.values import TOO_LONG, Array, Data, UnsupportedError, alike
 
-CIRCULAR = "a circular reference"
-MOST_CELLS_READ = 3_000_000
-"""Bounds the time and memory that users' formulas may take, such as a running total down a long list."""
+CIRCULAR, ADD_IN = "a circular reference", "a function of the add-in"
+MOST_CELLS, MOST_SECONDS = 3_000_000, 20.0
+"""Bound the memory and time that users' formulas may take, such as a running total down a long list."""
 _LARGE = 100_000
+_NO_RESULT = "a formula that has no result"
 
 
 class _WaitError(Exception):
@@ -32,7 +35,8 @@ class _WaitError(Exception):
 class Calculation:
     """One pass over a workbook. It changes nothing; a formula that cannot be calculated counts as its stored result.
 
-    `outside` is a pattern for calls that are known to need a spreadsheet, and are left as they are without remark.
+    `outside` is a pattern for calls that are known to need a spreadsheet. The formulas of the sheets `settled` are
+    taken for their stored results.
     """
 
     def __init__(self, cells: Cells, outside: str = "", settled: Collection[str] = ()) -> None:
@@ -43,12 +47,16 @@ class Calculation:
         """The formulas that could not be calculated, each with the reason."""
         self.references = Operands(cells)
         self.outside = re.compile(outside or "(?!)", re.IGNORECASE)
-        self._patterns: dict[tuple[str, ...], str] = {}
         self.sheets: dict[str, SheetFormulas] = {}
         self.known: dict[Area, Data] = {}
-        self._sources: Collection[str] | None = None
-        self._follows: dict[Area, bool] = {}
-        self._allowance = float("inf")
+        self.users_sheets: Collection[str] = ()
+        """Their formulas are calculated only in ways that are proven against Excel."""
+        self._patterns: dict[tuple[str, ...], str] = {}
+        self._own_patterns: set[str] = set()
+        self._queue: dict[object, list[Task]] = {}
+        self._is_old: Callable[[Formula], bool] = lambda formula: False
+        self._allowance = self._deadline = math.inf
+        self._library_seconds = 0.0
 
     @cached_property
     def _library(self) -> Library:
@@ -67,14 +75,12 @@ class Calculation:
     def named(self, name: str) -> list[list[Value]]:
         return self.values(self.cells.area(name))
 
-    def follow(self, formulas: Iterable[Formula], sources: Collection[str]) -> None:
-        """For users' formulas: a result that does not depend on the sheets `sources` stays, unless it is plainly old.
-
-        It came from a spreadsheet, and is worth more than formualizer's.
-        """
-        self._sources, self._allowance = sources, MOST_CELLS_READ
-        self.run(formulas)
-        self._sources, self._allowance = None, float("inf")
+    def follow(self, formulas: Iterable[Formula], is_old: Callable[[Formula], bool]) -> None:
+        """Calculate users' formulas, within bounds. One that cannot be calculated loses a result that `is_old`."""
+        self._is_old, self._allowance, self._deadline = is_old, MOST_CELLS, time.monotonic() + MOST_SECONDS
+        # Down each column, so that the library gets the formulas that were filled down at one go.
+        self.run(sorted(formulas, key=lambda formula: (formula.area.sheet, formula.area.left, formula.area.top)))
+        self._allowance = self._deadline = math.inf
 
     def run(self, formulas: Iterable[Formula]) -> None:
         stack = list(formulas)[::-1]
@@ -86,15 +92,24 @@ class Calculation:
                     continue
                 formula.begun = True
                 try:
-                    self._calculate(formula)
+                    self._attempt(formula)
                     formula.done = True
                 except _WaitError as wait:
                     stack += wait.formulas[::-1]
                     self._break_circle(stack, wait.formulas)
-                except UnsupportedError as reason:
-                    formula.done, self.kept[formula] = True, str(reason)
-                except (ArithmeticError, ValueError, RecursionError, MemoryError):
-                    formula.done, self.kept[formula] = True, "numbers or arrays out of range"
+        self._empty_queue()
+
+    def has_changed(self, formula: Formula) -> bool:
+        """Whether it has lost its stored result, or has another."""
+        if not formula.fresh:
+            return formula.lost
+        values = formula.result.flat() if isinstance(formula.result, Array) else [formula.result]
+        return not all(map(alike, values, self.cells.flat(formula.area)))
+
+    def lose(self, formula: Formula, reason: str) -> None:
+        """Take back a result that has turned out to be old."""
+        formula.fresh, formula.lost, self.kept[formula] = False, True, reason
+        self.known.clear()
 
     def read(self, area: Area) -> Data:
         """For a formula under way: one value for a cell, an array for a range."""
@@ -104,7 +119,7 @@ class Calculation:
         if len(formulas) == 1 and formulas[0].fresh and area.top == area.bottom and area.left == area.right:
             return self._in_array(area, formulas[0])
         if not all(formula.fresh or self.has_result(formula) for formula in formulas):
-            raise UnsupportedError("a formula that has no stored result")
+            raise UnsupportedError(_NO_RESULT)
         used = area
         if math.prod(area.shape) > _LARGE:
             # A whole column, say: one blank row and column stand for all that follow.
@@ -123,22 +138,20 @@ class Calculation:
         return value
 
     def has_result(self, formula: Formula) -> bool:
-        """Whether the file stores one."""
-        return self._first_stored(formula) is not None
-
-    def _first_stored(self, formula: Formula) -> Value:
-        sheet, top, left, _, _ = formula.area
-        return self.cells.flat(Area(sheet, top, left, top, left))[0]
+        """Whether the file stores one that still holds."""
+        return not formula.lost and self.cells.flat(formula.area.corner)[0] is not None
 
     def _spend(self, cells: int) -> None:
         self._allowance -= cells
-        if self._allowance < 0 or cells > MOST_CELLS_READ:
+        if self._allowance < 0 or cells > MOST_CELLS:
             raise UnsupportedError("too many cells to read")
 
     def _finished(self, area: Area) -> list[Formula]:
         formulas = self.formulas(area.sheet).within(area)
         if waiting := [formula for formula in formulas if not formula.done]:
             raise _WaitError(waiting)
+        if self._queue and any(formula.queued for formula in formulas):
+            self._empty_queue()
         return formulas
 
     def _overlaid(self, area: Area, formulas: list[Formula]) -> list[Value]:
@@ -165,65 +178,77 @@ class Calculation:
                 start = max(index for index in range(below) if stack[index] is first)
                 for formula in stack[start:below]:
                     if formula.begun and not formula.done:
-                        formula.done, self.kept[formula] = True, CIRCULAR
+                        self._give_up(formula, CIRCULAR)
+
+    def _attempt(self, formula: Formula) -> None:
+        try:
+            self._calculate(formula)
+        except UnsupportedError as reason:
+            self._give_up(formula, str(reason))
+        except (ArithmeticError, ValueError, RecursionError, MemoryError):
+            self._give_up(formula, "numbers or arrays out of range")
+
+    def _give_up(self, formula: Formula, reason: str) -> None:
+        formula.done, formula.lost = True, self._is_old(formula)
+        # Such a formula is expected, and xlcbm's own sheets have them too.
+        if formula.lost or reason not in (ADD_IN, OTHER_FILE):
+            self.kept[formula] = reason
 
     def _calculate(self, formula: Formula) -> None:
+        if self._deadline < math.inf and time.monotonic() > self._deadline:
+            raise UnsupportedError(TOO_LONG)
         if formula.kind == "dataTable":
-            return
-        try:
-            between, operands = self.references.of(formula.text, formula.area, formula.moved)
-        except UnsupportedError as reason:
-            if str(reason) == OTHER_FILE:
-                return
-            raise
+            raise UnsupportedError("a what-if table")
+        if formula.is_array and math.prod(formula.area.shape) > MOST_CELLS:
+            raise UnsupportedError(TOO_LONG)
+        between, operands = self.references.of(formula.text, formula.area, formula.moved)
         if "ANCHORARRAY" in formula.text:
             between, operands = self._with_spills(between, operands)
         if (shape := self._patterns.get(between)) is None:
             self._patterns[between] = shape = "" if self.outside.search(pattern(between)) else pattern(between)
         if not shape:
-            return
+            raise UnsupportedError(ADD_IN)
         self.here, self.operands = formula.area, operands
-        function = compiled(shape, formula.is_array)
-        if self._sources is None or self._outdated(formula):
-            self._accept(formula, self._result(function, between, formula))
-        elif function:
-            self._verify(formula, function)
-        elif unknown := self._library.unknown(between):
-            raise UnsupportedError(unknown)
+        if (function := compiled(shape, formula.is_array)) and self._suits_numpy(formula, shape):
+            try:
+                self._accept(formula, function(self))
+                return
+            except UnsupportedError as reason:
+                if str(reason) == _NO_RESULT:
+                    raise
+        operands = proven_operands(shape, operands, formula.is_array, self.read)
+        data = {term: self.read(term) for term in operands if isinstance(term, Area)}
+        formula.queued = True
+        together = formula if formula.kind == "dynamic" else (formula.area.sheet, shape)
+        self._queue.setdefault(together, []).append(Task(formula, between, operands, data))
+
+    def _suits_numpy(self, formula: Formula, shape: str) -> bool:
+        if formula.area.sheet not in self.users_sheets:
+            self._own_patterns.add(shape)
+            return True
+        # A copy of one of xlcbm's sheets has xlcbm's formulas, and a single call is no sign of that.
+        if shape in self._own_patterns and shape.count("(") > 2:
+            return True
+        return not formula.is_array and is_plain(shape, self.operands, self.read)
 
     def _accept(self, formula: Formula, result: Data) -> None:
         self.known[formula.area] = formula.result = _fitted(result, formula)
         formula.fresh = True
 
-    def _verify(self, formula: Formula, function: Compiled) -> None:
-        """A program that edits cells without calculating leaves old results behind."""
-        with suppress(UnsupportedError):
-            result = _fitted(function(self), formula)
-            values = result.flat() if isinstance(result, Array) else [result]
-            if not all(map(_same, values, self.cells.flat(formula.area))):
-                self._accept(formula, result)
-
-    def _result(self, function: Compiled | None, between: tuple[str, ...], formula: Formula) -> Data:
-        if function:
-            try:
-                return function(self)
-            except UnsupportedError:
-                self._spend(0)
-        result = self._library.calculate(between, self, array=formula.is_array)
-        if isinstance(result, Array) and result.numbers.size > 1 and not formula.is_array:
-            raise UnsupportedError("a range in place of one value")
-        return result
-
-    def _outdated(self, formula: Formula) -> bool:
-        # Libraries that cannot calculate store nothing, or 0.
-        if self._first_stored(formula) in (None, 0) or re.search(r"(?i)(INDIRECT|OFFSET)\(", formula.text):
-            return True
-        for area in self.operands:
-            if isinstance(area, Area) and area not in self._follows and area != formula.area:
-                formulas = self._finished(area)
-                self._spend(len(formulas))
-                self._follows[area] = area.sheet in (self._sources or ()) or any(one.fresh for one in formulas)
-        return any(isinstance(area, Area) and self._follows.get(area) for area in self.operands)
+    def _empty_queue(self) -> None:
+        """Formulas of one pattern go together, so one that takes too long costs only those like it their results."""
+        queue, self._queue = self._queue, {}
+        for tasks in queue.values():
+            start = time.monotonic()
+            late = self._library_seconds > MOST_SECONDS or start > self._deadline
+            results = [UnsupportedError(TOO_LONG)] * len(tasks) if late else self._library.calculate(tasks)
+            self._library_seconds += time.monotonic() - start
+            for (formula, *_), result in zip(tasks, results, strict=True):
+                formula.queued = False
+                if isinstance(result, UnsupportedError):
+                    self._give_up(formula, str(result))
+                else:
+                    self._accept(formula, result)
 
     def _with_spills(self, between: tuple[str, ...], operands: list[Term]) -> tuple[tuple[str, ...], list[Term]]:
         """A1#, which a file spells ANCHORARRAY(A1), becomes the area that A1's formula fills."""
@@ -233,15 +258,6 @@ class Calculation:
                 pieces[index] = pieces[index].removesuffix("_xlfn.ANCHORARRAY(") + "("
                 terms[index] = next((one.area for one in self.formulas(term.sheet).within(term)), term)
         return tuple(pieces), terms
-
-
-def _same(one: Value, other: Value) -> bool:
-    if isinstance(one, float) and isinstance(other, float):
-        return math.isclose(one, other, rel_tol=1e-12)
-    if isinstance(one, str) and isinstance(other, str):
-        # Numbers within a text are spelt in the language of the spreadsheet.
-        return re.sub(r"[.,\s]", "", one) == re.sub(r"[.,\s]", "", other)
-    return one == other or (isinstance(one, CellError) and isinstance(other, CellError))
 
 
 def _fitted(result: Data, formula: Formula) -> Data:

@@ -1,35 +1,33 @@
 """From the pattern of a formula, such as IF(_0>_1,_2), to a Python function that calculates it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from math import isfinite
 from typing import Any
 
-import formualizer
-
 from xlcbm.xlsx.cells import Area, CellError
 from xlcbm.xlsx.formulas import elementwise, functions
 from xlcbm.xlsx.formulas.functions import Scope, Term
+from xlcbm.xlsx.formulas.parsing import Node, parsed
 from xlcbm.xlsx.formulas.values import VALUE, Array, Data, FaultError, UnsupportedError, apply, number, spread, truth
 
 Step = Callable[[Scope], Any]
 Compiled = Callable[[Scope], Data]
-Node = dict[str, Any]
 
 
 @lru_cache(maxsize=4096)
 def compiled(pattern: str, array: bool) -> Compiled | None:
     """None where the pattern holds anything that numpy does not calculate. `array` is true of an array formula."""
     try:
-        return _data(formualizer.parse("=" + pattern).to_dict(), array)
-    except (UnsupportedError, formualizer.ParserError, formualizer.TokenizerError):
+        return _data(parsed(pattern), array)
+    except UnsupportedError:
         return None
 
 
 def _data(node: Node, array: bool) -> Step:
     """The node's values. Outside an array formula, a range gives the one in the formula's own row or column."""
     step = _term(node, array)
-    if node["node_type"] == "UnaryOp" or node.get("operator") in elementwise.OPERATORS:
+    if node.kind == "operator" and node.name != ":":
         return step
 
     place = _place(node)
@@ -53,32 +51,28 @@ def _data(node: Node, array: bool) -> Step:
 
 def _place(node: Node) -> int | None:
     """Which operand the node is, if it is one."""
-    digits = node["reference"][1:] if node["node_type"] == "Reference" else ""
-    return int(digits) if digits.isdigit() else None
+    return int(node.name) if node.kind == "operand" else None
 
 
 def _term(node: Node, array: bool) -> Step:
     """The node's result, in which a reference is still an area."""
-    kind = node["node_type"]
+    kind, name, parts = node
     if (place := _place(node)) is not None:
         return lambda scope: scope.operands[place]
-    if kind == "Omitted":
+    if kind == "omitted":
         return lambda scope: 0.0
-    if kind == "UnaryOp" and node["operator"] in elementwise.PREFIXES:
-        return _each(elementwise.PREFIXES[node["operator"]], [node["operand"]], array)
-    if kind == "BinaryOp" and node["operator"] in elementwise.OPERATORS:
-        sign = node["operator"]
-        return _each(
-            elementwise.OPERATORS[sign], [node["left"], node["right"]], array, elementwise.ON_NUMBERS.get(sign)
-        )
-    if kind == "BinaryOp" and node["operator"] == ":":
-        return _whole(functions.span, [node["left"], node["right"]], array)
-    if kind == "Function":
-        return _call(node["name"].upper().removeprefix("_XLFN."), node["args"], array)
-    raise UnsupportedError(kind)
+    if kind == "call":
+        return _call(name, parts, array)
+    if kind != "operator":
+        raise UnsupportedError(kind)
+    if len(parts) == 1:
+        return _each(elementwise.PREFIXES[name], parts, array)
+    if name == ":":
+        return _whole(functions.span, parts, array)
+    return _each(elementwise.OPERATORS[name], parts, array, elementwise.ON_NUMBERS.get(name))
 
 
-def _call(name: str, nodes: list[Node], array: bool) -> Step:
+def _call(name: str, nodes: Sequence[Node], array: bool) -> Step:
     if name == "IF" and len(nodes) in (2, 3):
         return _if(nodes, array)
     if name == "IFERROR" and len(nodes) == 2:
@@ -93,7 +87,9 @@ def _call(name: str, nodes: list[Node], array: bool) -> Step:
     raise UnsupportedError(name)
 
 
-def _each(rule: elementwise.Rule, nodes: list[Node], array: bool, plain: Callable[..., float] | None = None) -> Step:
+def _each(
+    rule: elementwise.Rule, nodes: Sequence[Node], array: bool, plain: Callable[..., float] | None = None
+) -> Step:
     function, quick = rule
     steps = [_data(node, array) for node in nodes]
     if len(steps) != 2:
@@ -111,7 +107,7 @@ def _each(rule: elementwise.Rule, nodes: list[Node], array: bool, plain: Callabl
     return pair
 
 
-def _whole(function: Callable[..., Term], nodes: list[Node], array: bool) -> Step:
+def _whole(function: Callable[..., Term], nodes: Sequence[Node], array: bool) -> Step:
     steps = [_term(node, array) for node in nodes]
 
     def call(scope: Scope) -> Term:
@@ -123,7 +119,7 @@ def _whole(function: Callable[..., Term], nodes: list[Node], array: bool) -> Ste
     return call
 
 
-def _if(nodes: list[Node], array: bool) -> Step:
+def _if(nodes: Sequence[Node], array: bool) -> Step:
     """Only the branch that is taken is calculated, so the other may be dear, or lead in a circle."""
     condition, then = _data(nodes[0], array), _term(nodes[1], array)
     otherwise = _term(nodes[2], array) if len(nodes) == 3 else lambda scope: False

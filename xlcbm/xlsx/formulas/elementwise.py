@@ -54,6 +54,17 @@ def _power(base: float, exponent: float) -> float:
     return math.pow(base, exponent)
 
 
+def _remainder(value: float, divisor: float) -> float:
+    """Excel gives up where too few digits are left."""
+    return value % divisor if abs(value / divisor) < 2**40 else math.nan
+
+
+def _gamma_quantile(chance: float, shape: float, scale: float) -> float:
+    from scipy.special import gammaincinv
+
+    return float(gammaincinv(shape, chance)) * scale if scale > 0 else math.nan
+
+
 def _rounded(value: float, digits: float, mode: str) -> Decimal:
     """Spreadsheets round the 15 decimal digits that they show, not the binary number."""
     step = Decimal(1).scaleb(-max(min(int(digits), 60), -300))
@@ -156,6 +167,7 @@ FUNCTIONS: dict[str, tuple[tuple[int, ...], Rule]] = {
     "FALSE": ((0,), (lambda: False, None)),
     "FIND": ((2, 3), (_find, None)),
     "FIXED": ((1, 2, 3), (_fixed, None)),
+    "GAMMAINV": ((3,), _numeric(_gamma_quantile)),
     "INT": ((1,), _numeric(lambda value: math.floor(float(f"{value:.15g}")))),
     "ISBLANK": ((1,), (lambda value: value is None, None)),
     "ISERROR": ((1,), (lambda value: isinstance(value, CellError), None)),
@@ -167,7 +179,7 @@ FUNCTIONS: dict[str, tuple[tuple[int, ...], Rule]] = {
     "LOG10": ((1,), _numeric(math.log10, np.log10)),
     "LOWER": ((1,), (lambda value: text(value).lower(), None)),
     "MID": ((3,), (_middle, None)),
-    "MOD": ((2,), _numeric(operator.mod)),
+    "MOD": ((2,), _numeric(_remainder)),
     "N": ((1,), (lambda value: 0.0 if isinstance(value, str) else number(value), None)),
     "NA": ((0,), (lambda: NA, None)),
     "NOT": ((1,), (lambda value: not truth(value), None)),

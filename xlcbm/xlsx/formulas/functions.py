@@ -88,9 +88,11 @@ def _count_filled(scope: Scope, *terms: Term) -> Term:
 
 
 def _count_if(scope: Scope, among: Term, criterion: Term) -> Term:
-    """Only for a number or plain words, in cells that hold no number as text."""
+    """Only for ">0", a number or plain words, in cells that hold no number as text."""
     array, sought = _array(scope, _area(among)), _single(scope, criterion)
     texts = [one.lower() for one in array.others.values() if type(one) is str and one]
+    if sought == ">0" and not array.logical:
+        return float(np.count_nonzero(array.numbers > 0))
     if type(sought) is float and not array.logical and not any(map(_DIGIT.search, texts)):
         return float(np.count_nonzero(array.numbers == sought))
     if type(sought) is str and _WORDS.fullmatch(sought) and sought.strip().lower() not in ("true", "false"):
@@ -154,6 +156,9 @@ def _match(scope: Scope, sought: Term, among: Term, mode: Term = 1.0) -> Term:
 def _text_test(sought: str) -> Callable[[Any], Any]:
     if not re.search("[*?~]", sought):
         return lambda one: one.lower() == sought.lower()
+    # Each further * multiplies the time that a miss can take.
+    if sought.count("*") > 2:
+        raise UnsupportedError("many wildcards")
     wild = {"*": ".*", "?": "."}
     pattern = "".join(wild.get(piece) or re.escape(piece[-1]) for piece in re.findall(r"(?s)~[*?~]|.", sought))
     return re.compile(pattern, re.IGNORECASE | re.DOTALL).fullmatch

@@ -1,117 +1,86 @@
-"""Any other formula is calculated by formualizer, on a clean copy that holds only the values it refers to.
+"""Having IronCalc calculate formulas, within a limit of time."""
 
-It never sees the user's file, so nothing else in that file can make it refuse.
-"""
-
-import re
+import json
+import math
+import subprocess
+import sys
+import tempfile
+import weakref
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
-import formualizer
+from xlcbm.xlsx.cells import Value
+from xlcbm.xlsx.formulas.bench import Task, bench
+from xlcbm.xlsx.formulas.values import DIV0, TOO_LONG, Array, Data, UnsupportedError
 
-from xlcbm.xlsx.areas import address
-from xlcbm.xlsx.cells import Area, CellError, Value, in_rows
-from xlcbm.xlsx.formulas.functions import Scope, Term
-from xlcbm.xlsx.formulas.operands import pattern
-from xlcbm.xlsx.formulas.trust import plain, require_trust
-from xlcbm.xlsx.formulas.values import DIV0, NA, NAME, NUM, REF, VALUE, Array, Data, UnsupportedError
+SECONDS_AT_ONCE = 5.0
+"""For the formulas that were filled from one."""
 
-# These look past the values of their arguments: at other cells, at formats, or at hidden rows.
-_BEYOND_VALUES = {"INDIRECT", "OFFSET", "CELL", "INFO", "SUBTOTAL", "AGGREGATE", "GETPIVOTDATA"}
-_BEYOND_VALUES |= {"FORMULATEXT", "ISFORMULA", "SHEET", "SHEETS", "ANCHORARRAY"}
-_ERRORS = {"Div": DIV0, "Na": NA, "Num": NUM, "Ref": REF, "Value": VALUE, "Name": NAME}
-_KINDS = {error: kind for kind, error in _ERRORS.items()}
-_CALL = re.compile(r"([\w.]+)\(")
-_BENCH = "bench"
+_ENGINE = Path(__file__).with_name("engine.py")
 
 
 class Library:
+    """Its process starts with the first formula, and ends with this object."""
+
     def __init__(self) -> None:
-        settings = formualizer.EvaluationConfig()
-        settings.enable_parallel = False
-        config = formualizer.WorkbookConfig(mode=formualizer.WorkbookMode.Ephemeral, eval_config=settings)
-        self._book = formualizer.Workbook(config=config)
-        self._book.add_sheet(_BENCH)
-        # A result is caught as an argument, so that an array comes whole and spills over nothing.
-        caught: list[Any] = []
-        self._book.register_function("CATCH", caught.append, min_args=1, max_args=1)
-        self._caught = caught
-        self._sheets: dict[str, str] = {}
-        self._copied: set[Area] = set()
-        self._known: dict[str, bool] = {}
+        self._process: subprocess.Popen[str] | None = None
 
-    def unknown(self, between: tuple[str, ...]) -> str:
-        """The first function among a formula's pieces that formualizer lacks, or ""."""
-        calls = (call for call in _CALL.findall(" ".join(between)) if plain(call) not in _BEYOND_VALUES)
-        return next((call for call in calls if not call.startswith("_xlpm.") and not self._knows(call)), "")
+    def calculate(self, tasks: Sequence[Task]) -> list[Data | UnsupportedError]:
+        """For each, its result or why it has none. They must be of one sheet, and a spill must come alone."""
+        with tempfile.TemporaryDirectory(prefix="xlcbm-", ignore_cleanup_errors=True) as folder:
+            path = Path(folder, "bench.xlsx")
+            path.write_bytes(bench(tasks))
+            areas = [task.formula.area[1:] for task in tasks]
+            answer = self._ask({"path": str(path), "areas": areas, "seconds": SECONDS_AT_ONCE})
+        if answer is None:
+            return [UnsupportedError(TOO_LONG)] * len(tasks)
+        first = tasks[0].formula
+        if first.kind == "dynamic" and answer["last"] != [first.area.bottom, first.area.right]:
+            return [UnsupportedError("a spill that changes its size")]
+        return [
+            _result(values, task.formula.area.shape[1]) for task, values in zip(tasks, answer["values"], strict=True)
+        ]
 
-    def calculate(self, between: tuple[str, ...], scope: Scope, *, array: bool) -> Data:
-        beyond = _BEYOND_VALUES.intersection(map(plain, _CALL.findall(" ".join(between))))
-        if reason := min(beyond, default="") or self.unknown(between):
-            raise UnsupportedError(reason)
-        ranges = tuple(isinstance(term, Area) and term.shape != (1, 1) for term in scope.operands)
-        require_trust(pattern(between), ranges, array)
-        spelt = [self._spelt(term, scope) for term in scope.operands]
-        text = "".join(piece + word for piece, word in zip(between, [*spelt, ""], strict=True))
-        self._caught.clear()
-        self._evaluate(f"CATCH({text})", scope.here.top, scope.here.left)
-        if not self._caught:
-            raise UnsupportedError("a form that the formula engine does not take")
-        [result] = self._caught
-        if isinstance(result, list) and result and result[0]:
-            return Array.of([_value(item) for row in result for item in row], len(result[0]))
-        return _value(result)
-
-    def _evaluate(self, text: str, row: int = 0, column: int = 0) -> Any:
+    def _ask(self, request: dict[str, Any]) -> Any:
+        """None if the process ran out of time or memory, or gave up."""
+        process = self._process = self._process or self._start()
+        assert process.stdin and process.stdout
+        line = ""
         try:
-            self._book.set_formula(_BENCH, row + 1, column + 1, "=" + text)
-            return self._book.evaluate_cell(_BENCH, row + 1, column + 1)
-        except KeyboardInterrupt:
-            raise
-        except BaseException:  # Its errors share no base class, and a panic in Rust is not even an Exception.
-            return None
+            with suppress(OSError):
+                print(json.dumps(request), file=process.stdin, flush=True)
+                line = process.stdout.readline()
         finally:
-            self._book.set_value(_BENCH, row + 1, column + 1, None)
+            # Also on Ctrl+C.
+            if not line:
+                _stop(process)
+                self._process = None
+        return json.loads(line) if line else None
 
-    def _knows(self, function: str) -> bool:
-        """Asked beforehand, since IFERROR would hide the answer."""
-        if function not in self._known:
-            result = self._evaluate(f"{function}()")
-            self._known[function] = not (isinstance(result, dict) and result.get("kind") == "Name")
-        return self._known[function]
-
-    def _spelt(self, term: Term, scope: Scope) -> str:
-        if isinstance(term, Area):
-            return f"{self._copy(term, scope)}!{address(term.top, term.left)}" + (
-                "" if term.shape == (1, 1) else f":{address(term.bottom, term.right)}"
-            )
-        if isinstance(term, str):
-            return '"' + term.replace('"', '""') + '"'
-        return term.code if isinstance(term, CellError) else str(term).upper()
-
-    def _copy(self, area: Area, scope: Scope) -> str:
-        """Returns the title of the sheet in the copy."""
-        if area.sheet not in self._sheets:
-            self._sheets[area.sheet] = f"copy_{len(self._sheets)}"
-            self._book.add_sheet(self._sheets[area.sheet])
-        if area not in self._copied:
-            data = scope.read(area)
-            rows = in_rows(data.flat(), data.numbers.shape[1]) if isinstance(data, Array) else [[data]]
-            literals = [[_literal(value) for value in row] for row in rows]
-            self._book.set_values_batch(self._sheets[area.sheet], area.top + 1, area.left + 1, literals)
-            self._copied.add(area)
-        return self._sheets[area.sheet]
+    def _start(self) -> subprocess.Popen[str]:
+        # It searches only the folders that this Python does, and shows no window beside Excel's.
+        process = subprocess.Popen(
+            [sys.executable, "-I", "-S", str(_ENGINE), *filter(None, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        weakref.finalize(self, _stop, process)
+        return process
 
 
-def _literal(value: Value) -> Any:
-    return formualizer.LiteralValue.error(_KINDS.get(value, "Value"), None) if isinstance(value, CellError) else value
+def _stop(process: subprocess.Popen[str]) -> None:
+    with suppress(OSError), process:
+        process.kill()
 
 
-def _value(result: Any) -> Value:
-    if isinstance(result, str | bool | None):
-        return result
-    if isinstance(result, int | float):
-        return float(result) if abs(result) < float("inf") else NUM
-    # It also gives #VALUE! for much that Excel calculates, so that is no result to store.
-    if isinstance(result, dict) and result.get("kind") in ("Div", "Na", "Num", "Ref"):
-        return _ERRORS[result["kind"]]
-    raise UnsupportedError("a form that the formula engine does not take")
+def _result(given: list[Any], width: int) -> Data | UnsupportedError:
+    values: list[Value] = [DIV0 if one == {"error": DIV0.code} else one for one in given]
+    # IronCalc also gives an error for what it has not built yet, so that is no result to store.
+    if any(isinstance(one, dict | None) or (isinstance(one, float) and not math.isfinite(one)) for one in values):
+        return UnsupportedError("an error value, which a spreadsheet may not give")
+    return values[0] if len(values) == 1 else Array.of(values, width)

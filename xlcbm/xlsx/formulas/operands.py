@@ -10,13 +10,14 @@ from itertools import accumulate, pairwise
 from operator import itemgetter
 from typing import NamedTuple
 
-from xlcbm.xlsx.areas import LAST_COLUMN, LAST_ROW, column_number, parse_area
+from xlcbm.xlsx.areas import LAST_COLUMN, LAST_ROW, column_number, parse_area, whole_sheet
 from xlcbm.xlsx.cells import Area, CellError, Cells
 from xlcbm.xlsx.formulas.functions import Term
 from xlcbm.xlsx.formulas.values import NAME, REF, VALUE, UnsupportedError
 from xlcbm.xlsx.package import MAIN
 
 OTHER_FILE = "another file"
+_SHEETS = "a range of sheets"
 _BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
 _WORD = r"[\w$.\\?]"
 _OPERAND = re.compile(
@@ -30,7 +31,9 @@ _CELL = re.compile(r"\$?([A-Z]{1,2})\$?([1-9]\d{0,5})")
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]")
 _OUTLINE = bytes.maketrans(b"123456789BCDGHIJKLMNOPQSTUVWXYZ", b"0" * 9 + b"A" * 22)
-_DEEPEST_NAME = 20
+_TWO_WORDS = re.compile(r"(?<![\w.!'$])([\w.]++):[\w.]++(?=!)")
+_CALL = re.compile(r"([\w.]+)\(")
+_DEEPEST_NAME, _LONGEST_WITH_NAMES = 20, 100_000
 
 
 class Table(NamedTuple):
@@ -77,17 +80,56 @@ class Operands:
         """What stands between the operands, and the operands. The text was written `moved` rows and columns back."""
         pieces = _cutter(text.encode().translate(_OUTLINE))(text)
         between, words = pieces[::2], pieces[1:-1:2]
+        if ":" in between and self._with_quoted_sheets(text) != text:
+            raise UnsupportedError(_SHEETS)
         known = self._known[here.sheet] if moved == (0, 0) else {}
         try:
             return between, [
                 known[word] if word in known else self._meaning(word, here, moved, known) for word in words
             ]
         except _NamedFormulaError as named:
-            if depth > _DEEPEST_NAME:
+            if depth > _DEEPEST_NAME or len(text) > _LONGEST_WITH_NAMES:
                 raise UnsupportedError("a name that refers to itself") from None
             spelt = [f"({named.text})" if word == named.word else word for word in words]
             whole = "".join(piece + word for piece, word in zip(between, [*spelt, ""], strict=True))
             return self.of(whole, here, moved, depth + 1)
+
+    def reach(self, text: str, here: Area, moved: tuple[int, int]) -> tuple[list[Area], str]:
+        """The areas that any formula refers to, even one that `of` refuses, and its text with that of its names."""
+        areas: list[Area] = []
+        texts, names = [text], self._cells.scoped_names
+        for one in map(self._with_quoted_sheets, texts):
+            pieces = _cutter(one.encode().translate(_OUTLINE))(one)
+            # A name may be called, if it stands for a LAMBDA.
+            called = [call.lower() for call in _CALL.findall(" ".join(pieces[::2]))]
+            further = [names.get((here.sheet, call)) or names.get(("", call)) for call in called]
+            for word in pieces[1:-1:2]:
+                try:
+                    areas += [term] if isinstance(term := self._meaning(word, here, moved, {}), Area) else []
+                except _NamedFormulaError as named:
+                    further.append(named.text)
+                except UnsupportedError as reason:
+                    areas += [] if str(reason) == OTHER_FILE else self._perhaps(word, here)
+            if any(":" in piece for piece in pieces[::2]):
+                # As in A1:INDEX(B:B,n), which reaches the cells between its ends.
+                areas += {whole_sheet(area.sheet) for area in areas}
+            texts += [named for named in dict.fromkeys(further) if named and named not in texts]
+        return areas, " ".join(texts)
+
+    def _with_quoted_sheets(self, text: str) -> str:
+        """Only so is First:Last!A1 one word, and not a name and a cell."""
+        return _TWO_WORDS.sub(lambda found: f"'{found[0]}'" if found[1].lower() in self._titles else found[0], text)
+
+    def _perhaps(self, word: str, here: Area) -> list[Area]:
+        """The whole of each sheet that a range of sheets, a range between names or a relative name may mean."""
+        prefix, _, rest = word.lower().rpartition("!")
+        order = list(self._titles)
+        ends = [order.index(end) for end in prefix.strip("'").replace("''", "'").split(":") if end in order]
+        titles = order[min(ends) : max(ends) + 1] if ends else []
+        names = self._cells.scoped_names
+        texts = [(names.get((here.sheet, end)) or names.get(("", end), "")).lower() for end in rest.split(":")]
+        titles += [title for title in order if any(f"{title}!" in text.replace("'!", "!") for text in texts)]
+        return [whole_sheet(self._titles[title]) for title in titles]
 
     def _meaning(self, word: str, here: Area, moved: tuple[int, int], known: dict[str, Term]) -> Term:
         if moved == (0, 0) and (cell := _CELL.fullmatch(word)):
@@ -117,7 +159,7 @@ class Operands:
         sheet = self._titles.get(title.lower()) if prefix else here.sheet
         if sheet is None:
             if ":" in title:
-                raise UnsupportedError("a range of sheets")
+                raise UnsupportedError(_SHEETS)
             return REF
         if area := _range(sheet, rest, moved):
             return area

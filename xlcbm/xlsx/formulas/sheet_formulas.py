@@ -21,6 +21,10 @@ class Formula:
     fresh: bool = False
     """It was calculated, and `result` holds. Otherwise it counts as its stored result."""
     result: Data = None
+    queued: bool = False
+    """It waits for the library, with others like it."""
+    lost: bool = False
+    """Its stored result is old, and there is no new one."""
 
     @property
     def is_array(self) -> bool:

@@ -15,6 +15,7 @@ from xlcbm.xlsx.cells import CellError, Value
 DIV0, NA, NAME, NUM, REF, VALUE = map(CellError, ("#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"))
 SAME = 2.0**-48
 """Numbers this close (relative) are equal to a spreadsheet, which compares about 15 digits."""
+TOO_LONG = "too much time or memory"
 
 _PLAIN_NUMBER = re.compile(r"\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*", re.IGNORECASE)
 _DRESSED_NUMBER = re.compile(r"[\s/:.,%$€£()-]*\d[\d\s/:.,%$€£()-]*")
@@ -172,6 +173,16 @@ def truth(value: Value) -> bool:
             return {"true": True, "false": False}[value.lower()]
         raise FaultError(VALUE)
     return bool(value)
+
+
+def alike(one: Value, other: Value) -> bool:
+    """Whether two programs that stored these would mean the same result."""
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-10, abs_tol=1e-11)
+    if isinstance(one, str | None) and isinstance(other, str | None):
+        # Numbers within a text are spelt in the language of the spreadsheet.
+        return re.sub(r"[.,\s]", "", one or "") == re.sub(r"[.,\s]", "", other or "")
+    return one == other or (isinstance(one, CellError) and isinstance(other, CellError))
 
 
 def order(left: Any, right: Any) -> int:

@@ -24,12 +24,14 @@ COSTS = ("replacement_cost", "travel_cost", "breakdown_cost")
 class User:
     """Edits the open workbook at random, and remembers what that should come to."""
 
-    def __init__(self, sheet, seed):
+    def __init__(self, sheet, seed, old=False):
         self.sheet, self.random, self.done = sheet, random.Random(seed), []
         self.titles = {title: title for title in ("Calculator", *ANALYSES)}
         self.inputs = dict(EXAMPLE)
         self.costs = {name: getattr(EXAMPLE_COSTS, name) for name in COSTS}
         self.listed, self.copies, self.typed_over = {"First inputs": dict(EXAMPLE)}, [], None
+        # Format 1 does not know where its inputs belong.
+        self.guarded, self.displaced = not old, None
         sheet.set(self.inputs | self.costs)
 
     def edit(self, count):
@@ -50,6 +52,55 @@ class User:
         if self.random.random() < 0.4:
             self.typed_over = self.random.choice(RESULTS)
             self.sheet.set({self.typed_over: 0.123})
+
+    def _cell(self, name):
+        title, row, column = self.sheet.place(name)
+        return title, address(row, column)
+
+    def _costs_in_place(self):
+        """After a cut, the names no longer say where the costs are typed."""
+        return self.guarded and not self.displaced
+
+    def do_cut_a_cost_aside_and_type_another(self, _):
+        if self._costs_in_place():
+            name = self.displaced = self.random.choice(COSTS[::2])
+            title, cell = self._cell(name)
+            self.costs[name] = self.random.choice([150, 900])
+            self.sheet.edit("cut", title, cell, f"{title}!AD2").set({f"{title}!{cell}": self.costs[name]})
+            return name
+
+    def do_swap_two_costs(self, _):
+        if self._costs_in_place():
+            first, second = COSTS[::2]
+            self.displaced = first
+            (title, one), (_, other) = self._cell(first), self._cell(second)
+            for source, target in ((one, "AD2"), (other, one), ("AD2", other)):
+                self.sheet.edit("cut", title, source, f"{title}!{target}")
+            self.costs[first], self.costs[second] = self.costs[second], self.costs[first]
+
+    def do_cut_a_value_onto_a_cost(self, _):
+        if self._costs_in_place():
+            title, row, column = self.sheet.place("breakdown_cost")
+            blank, self.costs["breakdown_cost"] = address(row, column + 3), 650
+            self.sheet.set({f"{title}!{blank}": 650})
+            self.sheet.edit("cut", title, blank, f"{title}!{address(row, column)}")
+
+    def do_make_a_slip_and_put_it_right(self, _):
+        """A cell inserted above the costs, a date, or a year of 40,000 hours."""
+        if not self._costs_in_place():
+            return None
+        slip, (title, cell) = self.random.choice(["cell", "date", "year"]), self._cell("replacement_cost")
+        if slip == "cell":
+            self.sheet.edit("insert_cells", title, cell)
+        elif slip == "date":
+            self.sheet.edit("enter", title, cell, "1/2/2026")
+        else:
+            self.sheet.set(hours_per_year=40_000)
+        assert self.sheet["status"] != "OK"
+        if slip == "cell":
+            self.sheet.edit("delete_cells", title, cell)
+        self.sheet.set(hours_per_year=8000, replacement_cost=self.costs["replacement_cost"])
+        return slip
 
     def do_insert_a_row_or_column(self, _):
         edit = self.random.choice(["insert_row", "insert_column"]), self._some_sheet()
@@ -121,9 +172,11 @@ def assert_right(user, path, office):
 @pytest.mark.parametrize("old", [False, True], ids=["this format", "format 1"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_edits(office, calculator, seed, old):
-    user = User(office.open(FORMAT_1 if old else calculator), 2 * seed + old)
-    user.edit(10)
+    user = User(office.open(FORMAT_1 if old else calculator), 2 * seed + old, old)
+    user.edit(12)
     print(*user.done, sep="\n")
+    if user.displaced:
+        assert "no longer stands beside its label" in user.sheet["status"]
     if not old and user.sheet["status"] == "OK":
         # This format needs no Refresh to be honest.
         assert user.sheet["saving"] == close(optimise(Behaviour(**user.inputs), Costs(**user.costs)).saving)
@@ -142,7 +195,7 @@ def test_random_edits(office, calculator, seed, old):
 @pytest.mark.slow
 @pytest.mark.parametrize("old", [False, True], ids=["this format", "format 1"])
 def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
-    user = User(office.open(FORMAT_1 if old else calculator), 0)
+    user = User(office.open(FORMAT_1 if old else calculator), 0, old)
     user.do_list_a_behaviour_in_a_new_first_row("new")
     user.do_copy_the_calculator("Case 2")
     user.sheet.edit("delete", user.titles.pop("Frontier")).save(calculator)
@@ -154,13 +207,13 @@ def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
     assert refresh_workbook(calculator) == []
 
 
-def test_a_summary_whose_band_was_deleted_shows_its_results_again(office, calculator):
-    before = office.open(calculator).rows("Summary!B4:G60")
-    office.edit("delete_row", "Summary", 2).save(calculator)
+def test_a_sheet_whose_band_was_deleted_shows_its_results_again(office, calculator):
+    before = office.open(calculator).rows("Landscape!B4:X60")
+    office.edit("delete_row", "Landscape", 2).save(calculator)
     [note] = refresh_workbook(calculator)
-    assert "'Summary', the band" in note
+    assert "'Landscape', the band" in note
     assert office.open(calculator).errors() == []
-    assert office.rows("Summary!B3:G59") == close(before)
+    assert office.rows("Landscape!B3:X59") == close(before, 1e-9)
     assert refresh_workbook(calculator) == []
 
 

@@ -9,9 +9,11 @@ import pytest
 
 from tests.support.paper import EXAMPLE_COSTS, example
 from tests.support.workbooks import close, stored, type_into
-from xlcbm import InputError, optimise, refresh_workbook, write_report
-from xlcbm.xlsx.areas import address
+from xlcbm import FileError, InputError, optimise, refresh_workbook, write_report
+from xlcbm.xlsx.areas import Area, address
 from xlcbm.xlsx.cells import Cells
+from xlcbm.xlsx.formulas.operands import Operands
+from xlcbm.xlsx.formulas.sheet_formulas import SheetFormulas
 from xlcbm.xlsx.package import Package
 
 FORMAT_2 = Path(__file__).parents[2] / "formats" / "format-2.xlsx"
@@ -130,6 +132,44 @@ def test_format_2_is_mended_too(office, tmp_path):
     [note] = refresh_workbook(tmp_path / "old.xlsx")
     assert "travel_cost had moved to Calculator!P3" in note
     assert stored(tmp_path / "old.xlsx", "status", "used_travel_cost") == ["OK", 900]
+
+
+def test_a_date_and_an_impossible_year_are_named(office, calculator):
+    office.open(calculator).edit("enter", *cell_of(office, "travel_cost"), "1/2/2026")
+    assert office["travel_cost"] == 46024
+    assert office["Summary!B3"].startswith("Travel cost was taken for a date")
+    office.save(calculator)
+    with pytest.raises(FileError, match="Travel cost was taken for a date"):
+        write_report(calculator, calculator.with_name("report.xlsx"))
+    office.set(travel_cost=100)
+    office.edit("enter", *cell_of(office, "breakdown_downtime"), "1:30")
+    assert office["status"].startswith("Breakdown downtime was taken for a date or a time")
+    office.edit("enter", *cell_of(office, "breakdown_downtime"), "1.5").set(breakdown_cost=46024)
+    assert office["status"] == "OK"
+    for unit, most in (("hours", 8784), ("days", 366), ("km", 1e9)):
+        office.set(time_unit=unit, hours_per_year=most)
+        assert office["status"] == "OK"
+        office.set(hours_per_year=most + 1)
+        assert (office["status"] == "OK") == (unit == "km") == (office["yearly_saving"] != "")
+
+
+def test_few_formulas_depend_on_a_volatile_one(built):
+    """They are calculated anew at every edit in any open workbook."""
+    cells = Cells(Package.open(built))
+    operands, reads, volatile = Operands(cells), {}, set()
+    for formula in (one for title in cells.sheets for one in SheetFormulas(cells, title).all):
+        terms = operands.of(formula.text, formula.area, formula.moved)[1]
+        reads[formula.area] = {term for term in terms if isinstance(term, Area)}
+        if re.search(r"\b(SHEET|CELL|OFFSET|INDIRECT|TODAY|NOW)\(", formula.text):
+            volatile.add(formula.area)
+    read, new = set().union(*reads.values()), volatile
+    while new:
+        touched = {area for area in read if any(map(area.overlap, new))}
+        new = {area for area, own in reads.items() if own & touched} - volatile
+        volatile |= new
+    assert 0 < len(volatile) < 400
+    assert {area.shape for area in volatile} == {(1, 1)}
+    assert volatile.isdisjoint(cells.area(name) for name in ("ready", "cost_rate", "near_limit"))
 
 
 def test_one_sheet_is_selected(built):

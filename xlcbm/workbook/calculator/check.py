@@ -12,12 +12,15 @@ from xlcbm.analysis.comparisons import age_front
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.pareto import stakeholder_optima
 from xlcbm.analysis.rates import cost_rates
+from xlcbm.analysis.saving_range import RANGED
 from xlcbm.errors import FileError, InputError
+from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.model.marks import NEVER, kind_named
 from xlcbm.words import listed
 from xlcbm.workbook.calculator.check_analyses import claims
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE
 from xlcbm.workbook.calculator.read import Named, Wanted
+from xlcbm.workbook.common.input_cells import cell_value
 from xlcbm.xlsx.areas import Area
 
 Place = Callable[[str], Area]
@@ -77,14 +80,30 @@ def _expected(wanted: Wanted, named: Named) -> Iterator[tuple[str, Any]]:
 
 
 def _business_case(wanted: Wanted, named: Named, best: Optimum) -> dict[str, Any]:
-    """And the cost of the age policy, which is its fair rival."""
+    """With the cost of the age policy, which is its fair rival, and with a fit's range where that shows."""
     year, fleet = (_number(named, name) for name in ("used_hours_per_year", "used_fleet_size"))
     practice = replace(wanted.practice, hours_per_year=year, fleet_size=fleet or 1.0)
-    found = business_case(wanted.in_use, wanted.costs, practice, best.cost_rate, best.pm_cost_rate)
-    if found["payback_years"] is None and year and practice.sensor_price is not None and best.mark.needs_sensor:
-        found["payback_years"] = NEVER
-    by_age = float(cost_rates(age_front(wanted.in_use), wanted.costs).min()) if best.mark.needs_sensor else None
-    return found | {"age_cost_rate": by_age or best.cost_rate}
+
+    def case(behaviour: Behaviour) -> dict[str, Any]:
+        own = optimise(behaviour, wanted.costs)
+        found = business_case(behaviour, wanted.costs, practice, own.cost_rate, own.pm_cost_rate)
+        if found["payback_years"] is None and year and practice.sensor_price is not None and own.mark.needs_sensor:
+            found["payback_years"] = math.inf
+        return found | {"saving": own.saving}
+
+    expected = case(wanted.in_use)
+    del expected["saving"]
+    expected["age_cost_rate"] = best.cost_rate
+    if best.mark.needs_sensor:
+        expected["age_cost_rate"] = float(cost_rates(age_front(wanted.in_use), wanted.costs).min())
+    if _number(named, "saving_lower") is not None:
+        known = {name.lower(): behaviour for name, behaviour in wanted.listed.items()}
+        points = [known.get(str(name).lower()) for (name,) in _read(named, "range_behaviours") or []]
+        cases = [case(point) for point in points if point]
+        for name in RANGED:
+            values = [one[name] for one in cases if one[name] is not None]
+            expected |= {f"{name}_lower": min(values, default=None), f"{name}_upper": max(values, default=None)}
+    return {name: cell_value(value) for name, value in expected.items()}
 
 
 def _number(named: Named, name: str) -> float | None:

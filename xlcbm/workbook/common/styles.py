@@ -71,7 +71,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "downtime": {"num_format": "[>=1]0.000;[>=0.00001]0.000000;0.00E+00", "align": "right"},
     "hours": {"num_format": "[>=100]#,##0;[>=0.1]0.00;0.00E+00", "align": "right", "shrink": True},
     "yearly": {"num_format": "[>=100]#,##0;[<=-100]-#,##0;0.0", "align": "right", "shrink": True},
-    "difference": {"num_format": "[>=100]+#,##0;[<=-100]-#,##0;0.0", "align": "right", "shrink": True},
+    "difference": {"num_format": "+#,##0;-#,##0;0", "align": "right", "shrink": True},
     "interval": {"num_format": '[>=100]"every "#,##0;"every "General'},
     "unless_zero": {"num_format": '[=0]"";[>=100]#,##0;0.000000', "align": "right"},
     "steps": {"num_format": '0"%"'},

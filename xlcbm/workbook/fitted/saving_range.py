@@ -18,7 +18,9 @@ _COLUMNS = {
 
 def write_steps(steps: Steps, points: Mapping[str, Behaviour], confidence: float) -> None:
     """`points` start with the estimate. It defines the names that `business.write_no_range` leaves empty."""
-    slots = shift(write_listed(steps, "The behaviours that give the saving its range", points), 0, SLOT)
+    names = write_listed(steps, "The behaviours that give the saving its range", points)
+    steps.page.define("range_behaviours", block(names, len(points)))
+    slots = shift(names, 0, SLOT)
     top = steps.block("What each of them saves", list(_COLUMNS.values()), len(points))
     for down in range(len(points)):
         slot = shift(slots, down)

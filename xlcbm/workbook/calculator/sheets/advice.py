@@ -45,9 +45,9 @@ _IF_IT_PAYS = (
 _OTHERWISE = (
     'IF(by_age,"Going by age","Monitoring")&" does not pay here: "&rival_advice&"."',
     f'"At its best it costs "&{_less("cost_rate", "unmonitored_cost_rate")}&" that."',
-    f'IF(current_ready,"The advice costs "&{_less("unmonitored_cost_rate", "current_cost_rate")}&{_TODAY}'
+    f'IF(current_ready,rival_name&" costs "&{_less("unmonitored_cost_rate", "current_cost_rate")}&{_TODAY}'
     f'&{_a_year("unmonitored_cost_rate", "current_cost_rate")}&".",'
-    f'IF(age_wins,"Going by age costs "&{_less("unmonitored_cost_rate", "pm_cost_rate")}&{_PERIODIC}&".",""))',
+    f'IF(age_wins,rival_name&" costs "&{_less("unmonitored_cost_rate", "pm_cost_rate")}&{_PERIODIC}&".",""))',
 )
 ADVICE = tuple(f"IF(monitoring_pays,{one},{other})" for one, other in zip(_IF_IT_PAYS, _OTHERWISE, strict=True))
 

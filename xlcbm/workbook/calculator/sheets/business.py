@@ -58,12 +58,12 @@ def _without_a_sensor(steps: Steps) -> None:
     known = "AND(monitoring_pays,age_policy_ready,NOT(by_age))"
     steps.add("sensor_share", share, "The share of the saving that needs a sensor", "percent", known)
     first, second = (time_words(f"age_policy_{which}") for which in ("opportunistic", "intervention"))
-    by_age = (
-        f'IF(ISNUMBER(age_policy_opportunistic),"replace at the next visit from an age of "&{first},'
-        f'"replace at every visit")&IF(ISNUMBER(age_policy_intervention),", and book an extra visit at "&{second},"")'
-    )
-    periodic = f'IF(pm_row=0,"run the component to failure","replace it every "&{time_words("pm_best_interval")})'
+    flag = f'IF(ISNUMBER(age_policy_opportunistic),"at the next visit from "&{first},"at every visit")'
+    book = f'IF(ISNUMBER(age_policy_intervention),"; book one at "&{second},"")'
+    by_age = f'"go by age, and replace "&{flag}&{book}'
+    periodic = f'IF(pm_row=0,"run the component to failure","replace every "&{time_words("pm_best_interval")})'
     steps.text("rival_advice", f"IF(age_wins,{by_age},{periodic})", "ready")
+    steps.text("rival_name", 'IF(age_wins,"Going by age",IF(pm_row=0,"Running to failure","That interval"))', "ready")
 
 
 def _span(years: str) -> str:

@@ -32,7 +32,8 @@ def write(book: Book) -> None:
     _money(page, "B12")
     for line in range(len(business.SENTENCES)):
         page.result(f"B{18 + line}", assumed.nth("verdict", "text", line), "bold")
-    page.heading("B21:G21", "How it works")
+    page.heading("B21:G21", "")
+    page.formula("B21", 'IF(AND(ready,NOT(monitoring_pays)),"How it would work","How it works")', "heading")
     picture.place(page, "B23:G36", 740, 240)
     last = _inputs(page, _remarks(page, 37) + 1) + 1
     page.put(f"B{last}", _METHOD, "caption")
@@ -67,10 +68,11 @@ def _money(page: Page, top: str) -> None:
         look, yearly = " bold" * (row == 1), f"AND({when},year_ready)"
         table.show(row, 0, label, look, when=when)
         table.show(row, 2, rate, "rate" + look, when=when)
-        table.show(row, 3, f"{rate}*fleet_time", "yearly" + look, when=yearly)
+        table.show(row, 3, f"ROUND({rate}*fleet_time,known_decimals)", "yearly" + look, when=yearly)
         if row > 1:
-            table.show(row, 4, f"({rate}-cost_rate)*fleet_time", "difference", when=yearly)
+            table.show(row, 4, f"ROUND(({rate}-cost_rate)*fleet_time,known_decimals)", "difference", when=yearly)
         table.show(row, 5, f"{failures}*fleet_time", "yearly" + look, when=yearly)
+    page.number_format(block(first := shift(top, 2, 4), len(rows) - 1), f"ABS(N({first}))<100", "+0.0;-0.0;0")
     answer.keep_rare_visible(page, block(shift(top, 1, 5), len(rows)))
     page.result(shift(top, 5), answer.YEAR_BASIS, "note")
 

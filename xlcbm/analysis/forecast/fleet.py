@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import machine_of
 from xlcbm.model.arrays import Floats, Random
 from xlcbm.model.race import Moments, first_visits, next_visit
+from xlcbm.model.system import System
 from xlcbm.progress import Progress, silent
 from xlcbm.words import some
 
@@ -28,8 +29,8 @@ PAST = "past the failure level"
 STALE = "not read lately"
 ODD = "does not fit the model"
 FORWARD = "bring the PM visit forward"
-_FUTURES, _FEWEST_FUTURES, _MOST_FUTURES = 120_000, 32, 4096
-_SUCCESSORS = 60_000
+_FUTURES, _FEWEST_FUTURES, _MOST_FUTURES = 32_000, 32, 4096
+_SUCCESSORS = 16_000
 _CYCLES = 20_000_000
 _MOST_IN_A_YEAR = 1000
 
@@ -61,64 +62,73 @@ def forecast_readings(
         raise InputError("There is nothing to forecast: every record ends in a failure or a removal.")
     histories, past = _as_weighed(readings, setting, wanted)
     system, count = system_of(setting.behaviour), len(histories.sizes)
-    # In each scenario the components wear its way, while the policy goes by the model that it was made for.
-    worlds = [replace(system, wear=scenario.wear) for scenario in setting.scenarios]
-    futures = int(np.clip(_FUTURES // count, _FEWEST_FUTURES, _MOST_FUTURES)) // len(worlds)
+    futures = int(np.clip(_FUTURES // count, _FEWEST_FUTURES, _MOST_FUTURES)) // len(setting.scenarios)
     own = np.full(count, np.nan) if next_pm is None else np.array(next_pm, dtype=float)[wanted]
     usual = next_visit(system, histories.age, setting.next_pm)
     visits = own if usual is None else np.where(np.isnan(own), usual, own)
-    left = remaining_lives(
-        histories,
-        setting.scenarios,
-        system,
-        setting.confidence,
-        visits,
-        futures,
-        progress,
-        doubt=setting.doubt,
-        past=past,
-    )
+    weighed = histories, setting.scenarios, system, setting.confidence
+    left = remaining_lives(*weighed, visits, futures, progress, doubt=setting.doubt, past=past)
 
-    random = np.random.default_rng(0)
-    age, level = (np.repeat(values, futures) for values in (histories.age, histories.level))
-    present = []
-    for done, (world, used, pace) in enumerate(zip(worlds, left.used, left.pace, strict=True)):
-        progress("Following each component onward", done, len(worlds))
-        present.append(follow(random, world, setting.pair, age, level, used.ravel(), pace.ravel()))
-    flagged = np.hstack([moments.flagged.reshape(count, futures) for moments in present])
+    random, cycles = np.random.default_rng(0), (setting.hours_per_year or math.inf) / setting.evaluation.cycle_length
+    left_out = np.where(past, PAST, np.where(np.array(stale, dtype=bool)[wanted], STALE, ""))
+    by_month = cycles <= _MOST_IN_A_YEAR and (left_out == "").any()
+    worlds = _worlds(random, system, setting, histories, left, _SUCCESSORS if by_month else 0, progress)
+    flagged = np.hstack([world.present.flagged.reshape(count, futures) for world in worlds])
 
-    unread = np.array(stale, dtype=bool)[wanted]
     names = [name for name, kept in zip(readings.names, wanted, strict=True) if kept]
-    levels = readings.levels[wanted[readings.unit]][histories.last]
-    remarks = np.where(past, PAST, np.where(unread, STALE, ""))
-    units = _units(
-        names, levels, histories, setting, left, np.quantile(flagged, 0.5, 1, method="lower"), remarks, visits
-    )
-
-    counted, notes = ~past & ~unread, _remarked(units)
-    cycles = (setting.hours_per_year or math.inf) / setting.evaluation.cycle_length
+    levels, to_flag = readings.levels[readings.last][wanted], np.quantile(flagged, 0.5, 1, method="lower")
+    units = _units(names, levels, histories, setting, left, to_flag, left_out, visits)
+    notes = _remarked(units)
     if setting.hours_per_year is not None and cycles > _MOST_IN_A_YEAR:
         notes.append(
             f"There is no forecast by month: a component would be replaced {cycles:,.0f} times a year; "
             "give hours_per_year in the readings' own unit of time."
         )
-    if cycles > _MOST_IN_A_YEAR or not counted.any():
+    if not by_month:
         return FleetForecast(units, [], notes, setting)
-    played = int(np.clip(_CYCLES / (count * len(worlds) * (cycles + 1)), min(futures, 4), futures))
-    chosen = np.flatnonzero(np.outer(counted, np.arange(futures) < played))
-    each = _SUCCESSORS // len(worlds)
-    known, years = np.repeat(visits, futures)[chosen], []
-    for done, (world, moments) in enumerate(zip(worlds, present, strict=True)):
-        progress("Playing out the year", done, len(worlds))
-        new = np.zeros(each)
-        fresh = follow(random, world, setting.pair, new, new, new, world.wear.pace_at(even_points(each)[0]))
-        first = Moments(*(times[chosen] for times in moments))
-        due = np.where(np.isnan(known), first_visits(random, world, len(known)), known)
-        years.append(play_year(random, world, setting.month, due, first, fresh))
 
+    played = int(np.clip(_CYCLES / (count * len(worlds) * (cycles + 1)), min(futures, 4), futures))
+    chosen = np.flatnonzero(np.outer(left_out == "", np.arange(futures) < played))
+    known, years = np.repeat(visits, futures)[chosen], []
+    for done, world in enumerate(worlds):
+        progress("Playing out the year", done, len(worlds))
+        due = np.where(np.isnan(known), first_visits(random, world.system, len(known)), known)
+        first = Moments(*(times[chosen] for times in world.present))
+        years.append(play_year(random, world.system, setting.month, due, first, world.fresh))
     replacements = np.array([year.replacements for year in years]).reshape(len(worlds), -1, played, MONTHS)
     extra, failures = np.mean([(year.extra_visits, year.failures) for year in years], axis=0) / played
     return FleetForecast(units, _months(random, replacements, extra, failures, setting), notes, setting)
+
+
+class _World(NamedTuple):
+    """One scenario played onward. The components wear its way, while the policy goes by the model it was made for."""
+
+    system: System
+    present: Moments
+    """Of each unit's futures in turn."""
+    fresh: Moments
+    """Of new components."""
+
+
+def _worlds(
+    random: Random,
+    system: System,
+    setting: Setting,
+    histories: Histories,
+    left: RemainingLives,
+    successors: int,
+    progress: Progress,
+) -> list[_World]:
+    futures, new = left.used.shape[2], np.zeros(successors // len(setting.scenarios))
+    age, level = (np.append(np.repeat(values, futures), new) for values in (histories.age, histories.level))
+    worlds = []
+    for done, (scenario, used, pace) in enumerate(zip(setting.scenarios, left.used, left.pace, strict=True)):
+        progress("Following each component onward", done, len(setting.scenarios))
+        own, paces = replace(system, wear=scenario.wear), scenario.wear.pace_at(even_points(len(new))[0])
+        moments = follow(random, own, setting.pair, age, level, np.append(used, new), np.append(pace, paces))
+        present, fresh = np.hsplit(np.array(moments), [used.size])
+        worlds.append(_World(own, Moments(*present), Moments(*fresh)))
+    return worlds
 
 
 def _as_weighed(readings: Readings, setting: Setting, wanted: np.ndarray) -> tuple[Histories, np.ndarray]:

@@ -47,6 +47,8 @@ def follow(
         is_read = (taken * readings) % 1 == 0
         for row, bar in enumerate(bars):
             hit = np.flatnonzero(is_read & (later >= bar) & (moments[row, active] == np.inf))
+            if not len(hit):
+                continue
             share = np.clip((bar - now[hit]) / np.maximum(later[hit] - now[hit], 1e-300), 1e-9, 1.0) * room[hit]
             share = steady[hit] * share + (1 - steady[hit]) * jump[hit]
             if monitoring.interval:
@@ -55,7 +57,7 @@ def follow(
             moments[row, active[hit]] = start[hit] + share * step[hit]
         moments[2, active[ended]] = (start + (steady * room + (1 - steady) * jump) * step)[ended]
 
-        on = np.flatnonzero(~ended)
+        on = np.flatnonzero(~ended) if ended.any() else slice(None)
         active, age, pace, step, readings = active[on], age[on], pace[on], step[on], readings[on]
         used, now, offset = (used + rise)[on], later[on], offset[on]
     moments[:2] = np.where(moments[:2] <= moments[2], moments[:2], np.inf)

@@ -64,7 +64,10 @@ def test_the_interval_that_preventive_replacements_suggest():
     # Half were put in after a failure, and so came out young at the next planned date.
     ages = np.array([2950, 3020, 3100, 2890, 3050, 300, 900, 1400, 1500, 2100])
     assert (suggested_interval(ages, 1000), suggested_interval(ages, None)) == (3000, 3020)
-    assert suggested_interval(ages[:2], 1000) is None
+    assert suggested_interval(ages[:2], 1000) is suggested_interval(ages[5:], 1000) is None
+    # Few lives last a whole interval, and one visit was skipped.
+    seldom = np.append(np.random.default_rng(0).exponential(700, 200).clip(max=2500), [3000] * 16 + [6000])
+    assert suggested_interval(seldom, 1000) == 3000
 
 
 @pytest.mark.parametrize(

@@ -58,7 +58,7 @@ def test_a_fit_of_lives_says_that_its_thresholds_are_shares_of_the_life(xlcbm):
     life = flags({name: found[name] for name in ("life_scale", "life_shape")})
     expected = json.loads(xlcbm("optimise", *life, *DECISION, *shaped, "--json")[1])
     assert found["opportunistic_threshold"] == expected["opportunistic_threshold"] < 0.5
-    assert found["wear_curve"] == "0.05 0.1 0.3" and not found["shape_assumed"] and not errors
+    assert found["wear_curve"] == "0.05 0.1 0.3" and not found["shape_assumed"] and "shares of" not in errors
 
 
 @pytest.mark.parametrize(

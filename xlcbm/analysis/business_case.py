@@ -1,6 +1,5 @@
 """A policy's cost against today's practice: the saving in a year, and when the sensor is paid for."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -22,6 +21,8 @@ Result = TypeVar("Result", bound="Evaluation")
 LEAST_SAVING = 0.0005
 """Less than this shows as 0.0%."""
 _FEWEST_PREVENTIVE = 3
+_SAME_AGE = 1.1
+"""Within this ratio, two replacements were planned for the same age."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -70,12 +71,16 @@ def pays(results: Mapping[str, Any]) -> bool:
 def suggested_interval(preventive_ages: Floats, pm_interval: float | None) -> float | None:
     """Today's interval, as the ages at preventive replacement suggest it: a multiple of the PM interval, if known.
 
-    A component that was put in after a failure comes out younger than the interval, so only the older ones count.
+    A component that was put in after a failure comes out younger than the interval, and one whose visit was skipped
+    comes out older. So it is the age at which the older half of them crowd most.
     """
-    if len(preventive_ages) < _FEWEST_PREVENTIVE:
+    ages = np.sort(preventive_ages[preventive_ages > 0])
+    if len(ages) < _FEWEST_PREVENTIVE:
         return None
-    older = preventive_ages[preventive_ages >= 0.8 * np.quantile(preventive_ages, 0.9, method="lower")]
-    usual = float(np.median(older))
-    if usual <= 0 or not math.isfinite(usual):
+    older = ages[len(ages) // 2 :]
+    first, last = np.searchsorted(ages, older / _SAME_AGE), np.searchsorted(ages, older * _SAME_AGE)
+    crowd = int(np.argmax(last - first))
+    if last[crowd] - first[crowd] < _FEWEST_PREVENTIVE:
         return None
+    usual = float(np.median(ages[first[crowd] : last[crowd]]))
     return max(round(usual / pm_interval), 1) * pm_interval if pm_interval else float(f"{usual:.3g}")

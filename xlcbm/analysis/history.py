@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -23,7 +23,13 @@ _PER_HOUR = {unit: count / IN_A_YEAR[HOURS] for unit, count in IN_A_YEAR.items()
 CONVERTIBLE = (*_PER_HOUR, *PER_YEAR)
 _MOST_COMPARED = 200
 
-Group = Records | RecordsRead | str
+
+class ReplacementsRead(RecordsRead, Protocol):
+    @property
+    def preventive_ages(self) -> Floats: ...
+
+
+Group = Records | ReplacementsRead | str
 """Records in hours, a file that was read, or the reason why the group has no usable records."""
 
 
@@ -78,7 +84,7 @@ class History:
             found | {name: value * hours for name, value in scales.items()},
             life_ring(fit, records, limits, self._confidence, hours),
             # Bare records do not say why a life ended.
-            getattr(group, "preventive_ages", np.empty(0)) * hours,
+            np.empty(0) if isinstance(group, Records) else group.preventive_ages * hours,
         )
 
     def _results(self, fit: FittedLife, limits: Mapping[str, Interval]) -> dict[str, Any]:

@@ -22,19 +22,22 @@ from xlcbm.analysis.fitting.lives import FittedLife
 from xlcbm.analysis.fitting.records import Records
 from xlcbm.analysis.periodic import pm_benchmark
 from xlcbm.analysis.rates import cheapest, cost_rates, saving
-from xlcbm.analysis.tables import is_sampled, probability_table, table_with
+from xlcbm.analysis.system import system_of
+from xlcbm.analysis.tables import is_sampled, probability_table
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.practice import Practice
 from xlcbm.inputs.vocabulary import INPUTS, shape_input
 from xlcbm.model.lives import LIVES
-from xlcbm.model.table import ProbabilityTable
+from xlcbm.model.routes import table_of
+from xlcbm.model.table import STEPS, ProbabilityTable
 from xlcbm.progress import Progress, silent
 
 RANGED = ("saving", "yearly_saving", "saving_over_current", "yearly_saving_over_current", "payback_years")
 ENDS = tuple(f"{name}_{end}" for name in RANGED for end in ("lower", "upper"))
 _POINTS, _FEWER_POINTS = 8, 6
+_NEAR = 6
 _MANY_LIVES = 100
 """With these, a ring is so small that fewer points follow it. Fewer must also do where each needs a sample."""
 _SPREAD_BIAS, _SCALE_BIAS = 1.2, 1 / 3
@@ -100,9 +103,12 @@ def wear_ring(fit: FittedWear, confidence: float) -> Ring:
         # Every step of every unit tells of this spread, so few units do not bias it.
         time, spread, bias = "wear_time", INPUTS["wear_spread"], 0.0
 
+    tied = _correlation(fit.region(confidence), time, spread.name)
+
     def at(longer: float, varied: float) -> dict[str, Any] | None:
-        scale = _moved(inputs[time], limits[time], longer, confidence)
-        shape = _moved(inputs[spread.name], limits[spread.name], wider * (varied + bias), confidence)
+        score = wider * (varied + bias)
+        scale = _moved(inputs[time], limits[time], tied * score + math.sqrt(1 - tied**2) * longer, confidence)
+        shape = _moved(inputs[spread.name], limits[spread.name], score, confidence)
         if scale is None or shape is None:
             return None
         return inputs | {time: scale, spread.name: float(np.clip(shape, spread.low, spread.high))}
@@ -117,13 +123,15 @@ def saving_range(
     if not ring:
         return dict.fromkeys(ENDS)
     points, rates, found = [behaviour, *ring], [], []
+    own = cost_rates(probability_table(behaviour), costs)
+    best = cheapest(own)
     for done, point in enumerate(points):
         progress("Finding the range of the saving", done, len(points))
-        rates.append(_least_rate(table_with(point, "quick") if is_sampled(point) else probability_table(point), costs))
+        table = _table_near(point, best) if is_sampled(behaviour) else probability_table(point)
+        rates.append(float(cost_rates(table, costs).min()))
     # Smaller samples share their random numbers, so the estimate's own shows the error of them all.
-    own = _least_rate(probability_table(behaviour), costs)
     for point, quick in zip(points, rates, strict=True):
-        rate, periodic = own * (quick / rates[0]), pm_benchmark(point, costs).pm_cost_rate
+        rate, periodic = float(own[best]) * (quick / rates[0]), pm_benchmark(point, costs).pm_cost_rate
         found.append({"saving": saving(rate, periodic)} | business_case(point, costs, practice, rate, periodic))
     ends = {}
     for name in RANGED:
@@ -134,9 +142,20 @@ def saving_range(
     return ends
 
 
-def _least_rate(table: ProbabilityTable, costs: Costs) -> float:
-    rates = cost_rates(table, costs)
-    return float(rates[cheapest(rates)])
+def _table_near(behaviour: Behaviour, row: int) -> ProbabilityTable:
+    """From a smaller sample, for the marks near those of a row of the whole table, and every tenth of the others."""
+    system, places = system_of(behaviour), np.arange(STEPS + 1)
+    pair = np.array(np.tril_indices(STEPS + 1))[:, row]
+    kept = (np.abs(places - pair[:, None]).min(axis=0) <= _NEAR) | (places % 10 == 0)
+    return table_of(system, system.policy.marks(system.machine)[kept], "quick")
+
+
+def _correlation(region: Sequence[Mapping[str, Any]], one: str, other: str) -> float:
+    """Of two estimates, from the slant of their joint region; 0 where that shows none."""
+    values = np.array([[point.get(name, 0.0) for point in region] for name in (one, other)])
+    if len(region) < _FEWER_POINTS or not values.all() or not np.ptp(values, axis=1).all():
+        return 0.0
+    return float(np.clip(np.corrcoef(np.log(values))[0, 1], -1.0, 1.0))
 
 
 def _score(confidence: float) -> float:

@@ -7,8 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-import numpy as np
-
 from xlcbm.analysis.business_case import suggested_interval, with_business_case
 from xlcbm.analysis.fitting.degradation import FittedWear
 from xlcbm.analysis.fitting.fit import Fit, fitted_behaviour
@@ -157,9 +155,7 @@ class LifeRecommendation(Recommendation):
 
     def _examine(self) -> None:
         check_shape(self._given)
-        interval = suggested_interval(
-            getattr(self._file, "preventive_ages", np.empty(0)), self._given.get("pm_interval")
-        )
+        interval = suggested_interval(self._file.preventive_ages, self._given.get("pm_interval"))
         if interval:
             self.summary["suggested_current_interval"] = interval
         if interval and "current_interval" not in self._given:

@@ -96,7 +96,7 @@ def check_history(fit: FittedWear, confidence: float = 0.95, time_unit: str = "h
         whole = float((recorded.lives() <= age).mean())
         explained = not _apart(expected, whole, share_limits(whole, len(exits), confidence))
 
-    band = _band(recorded.wear, fit.reading_error, float(recorded.end.max()))
+    band = _band(recorded.wear, math.hypot(fit.reading_error, fit.reading_offset), float(recorded.end.max()))
     inside = _inside(fit, band, age)
     surely = len(inside) > 2 and inside.mean() + margin(float(inside.std()), len(inside), confidence) < BAND
     narrow, paces = bool(surely and inside.mean() < _POOR_BAND), fit.missed_unit_spread
@@ -157,6 +157,8 @@ def _inside(fit: FittedWear, band: Floats, age: float) -> Floats:
     steps = fit.readings.steps
     early = (steps.ends <= age) | steps.first
     lower, upper = (np.interp(steps.ends, band[0], edge) for edge in band[1::2])
+    # With an offset, the band allows for where each unit starts, which its steps leave out.
+    levels = fit.readings.fractions[fit.readings.ends_step] if fit.reading_offset else steps.levels
     # A sensor shows no rise below its resolution, where a band may still begin above 0.
-    inside = (steps.levels >= lower - 1e-3) & (steps.levels <= upper + 1e-3)
+    inside = (levels >= lower - 1e-3) & (levels <= upper + 1e-3)
     return np.asarray(np.bincount(steps.unit, inside & early) / np.bincount(steps.unit, early))

@@ -25,7 +25,8 @@ class Recorded:
     """Arrays run over units, or over units × futures. An age is inf for what never comes."""
 
     def __init__(self, fit: FittedWear) -> None:
-        self.wear, self.histories = fit.wear, histories_of(fit.readings, fit.reading_error)
+        self.wear = fit.wear
+        self.histories = histories_of(fit.readings, fit.reading_error, fit.reading_offset)
         self._usual_gap = fit.reading_interval
         self.end = self.histories.age
         """The age at the last reading."""

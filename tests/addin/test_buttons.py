@@ -10,7 +10,7 @@ import pytest
 from xlcbm.addin import refresh as refreshing
 from xlcbm.addin.actions import perform
 from xlcbm.addin.asking import ask_inputs
-from xlcbm.addin.data_buttons import COSTS, GO_ON, KINDS
+from xlcbm.addin.data_buttons import COSTS, GO_ON, KINDS, MARKS
 from xlcbm.addin.host import CancelledError
 from xlcbm.addin.selection import selected
 from xlcbm.errors import FileError
@@ -100,6 +100,11 @@ def done(action, host):
     return to_open
 
 
+@pytest.fixture(autouse=True)
+def no_last_answers(monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(tmp_path / "settings"))
+
+
 @pytest.fixture
 def fitted(monkeypatch):
     """What would be written, since a calculator takes seconds to build."""
@@ -178,9 +183,13 @@ def test_a_forecast_is_the_commands(xlcbm, tmp_path):
     rows = [row for row in rows if row[1] == "hours" or row[1] <= 1500]
     with (tmp_path / "pads.csv").open("w", newline="") as stream:
         csv.writer(stream).writerows(rows)
-    typed = [*map(str, DECISION.values()), "automatic", "4000", "level"]
-    done("forecast", Script({"Pads": rows}, ["3", "12"], GO_ON, typed, tmp_path / "button.xlsx"))
-    inputs = flags(DECISION | {"failure_level": 3, "new_level": 12, "hours_per_year": 4000})
+    typed = [*map(str, DECISION.values()), "automatic", "4000", "level", "€"]
+    done(
+        "forecast",
+        Script({"Pads": rows}, ["3", "12"], GO_ON, typed, MARKS[1], ["0.6", "0.8"], tmp_path / "button.xlsx"),
+    )
+    inputs = flags(DECISION | {"failure_level": 3, "new_level": 12, "hours_per_year": 4000, "currency": "€"})
+    inputs += flags({"opportunistic_threshold": 0.6, "intervention_threshold": 0.8})
     assert xlcbm("forecast", tmp_path / "pads.csv", *inputs, "-o", tmp_path / "command.xlsx")[0] == 0
     assert numbers(tmp_path / "button.xlsx") == numbers(tmp_path / "command.xlsx") != []
 

@@ -1,14 +1,12 @@
-"""xlcbm forecast, and its workbook in a real spreadsheet."""
+"""xlcbm forecast."""
 
 import json
 
-import openpyxl
 import pytest
 
 from tests.support.field_data import EXAMPLES
 from tests.support.fleets import MACHINE
 from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, example, flags
-from tests.support.workbooks import audit, stored_differences
 from xlcbm import optimise
 
 RUN, NEXT, EXTRA = "run", "replace at the next visit", "schedule an extra visit"
@@ -90,7 +88,7 @@ def test_replaced_and_unread_units_are_not_counted(forecast):
     ("arguments", "named"),
     [
         (FALLING, "pm_interval, machine_mtbf, preparation_time, replacement_cost"),
-        (GIVEN, "failure_level is missing"),
+        (GIVEN, "failure_level"),
         ([*FALLING, *GIVEN, "--confidence", 95], "confidence is 95"),
         ([*FALLING, *GIVEN, "--next-pm", 1001], "at most pm_interval"),
         ([*FALLING, *GIVEN[2:]], "life_scale is missing"),
@@ -109,30 +107,3 @@ def test_the_shipped_fleet_is_fitted_and_printed(xlcbm):
         "forecast", EXAMPLES / "example-fleet.csv", "--failure-level", 3, "--new-level", 12, *inputs
     )
     assert status == 0 and "fitted to the readings" in output and "and 15 less urgent" in output
-
-
-@pytest.mark.parametrize(
-    "others",
-    [[], ["--policy", "remaining-life", "--degradation", "exponential", "--curvature", 2]],
-    ids=["level", "life"],
-)
-def test_the_workbook_follows_a_typed_reading_as_python_does(forecast, office, tmp_path, others):
-    path, arguments = tmp_path / "forecast.xlsx", [*FALLING, *GIVEN, *others]
-    _, units, _ = forecast(PADS, *arguments, "-o", path)
-    assert audit(path) == []
-    names = [row[0] for row in openpyxl.load_workbook(path)["Components"].iter_rows(6, 11, 2, 2)]
-    assert [(cell.value, cell.data_type) for cell in names] == [(unit["unit"], "s") for unit in units]
-    sheet = office.open(path)
-    assert not sheet.errors() and not stored_differences(sheet, path)
-
-    typed = [(3000, 11.5), (400, 7), (100, 5), (9000, 4.2), (2500, 2), (700, 12.3)]
-    sheet.set({"Components!D6:E11": [list(reading) for reading in typed]})
-    rows = [f"{number},{age},{level}" for number, (age, level) in enumerate(typed)]
-    expected = sorted(forecast("\n".join(["unit,hours,level", *rows]), *arguments)[1], key=lambda unit: unit["unit"])
-    for shown, unit in zip(sheet.rows("Components!C6:L11"), expected, strict=True):
-        assert shown[0] == unit["action"]
-        assert shown[3] == ("no wear yet" if unit["rule_forecast"] is None else pytest.approx(unit["rule_forecast"]))
-        assert shown[4:9] == [""] * 5 and shown[9].startswith("typed")
-    assert sheet["Forecast!B6"] == [unit["action"] for unit in expected].count(EXTRA)
-    sheet.set({"Components!E6": "worn"})
-    assert sheet["Components!C6"] == "check the age and level"

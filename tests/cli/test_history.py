@@ -37,15 +37,15 @@ def test_the_example_recovers_its_true_lives_and_shows_its_evidence(xlcbm, tmp_p
 
     book = openpyxl.load_workbook(path, data_only=True)
     keys = ("failures", "suspensions", "life", "life_scale", "life_scale_lower", "life_scale_upper")
-    listed = {row[2]: list(row[5:11]) for row in book["Fits"].iter_rows(min_row=6, values_only=True)}
+    listed = {row[1]: list(row[4:10]) for row in book["Fits"].iter_rows(min_row=6, values_only=True)}
     assert listed == {row["component"]: approx([row[key] for key in keys]) for row in fitted}
-    marks = {row[2]: row[5] for row in book["Ranking"].iter_rows(min_row=6, values_only=True)}
+    marks = {row[1]: row[6] for row in book["Ranking"].iter_rows(min_row=6, values_only=True)}
     assert [marks[name] for name in ("Motor bearing", "Air filter", "Cooling fan")] == [
         "few failures",
         "fitted",
         "life given",
     ]
-    assert book["Left over"]["B5"].value == "Door hinge" and "rests on few failures" in book["Overview"]["B3"].value
+    assert book["Left over"]["B5"].value == "Door hinge" and "rests on few failures" in book["Overview"]["B4"].value
 
 
 def test_the_portfolio_uses_the_fits_of_fit_life(xlcbm):

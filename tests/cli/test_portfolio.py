@@ -45,7 +45,7 @@ def test_bad_rows_are_named_while_the_others_are_computed(portfolio, tmp_path):
     assert all(f"Row {cause}" in errors for cause in [*causes, "7 (short): life_shape is missing"])
     book = openpyxl.load_workbook(tmp_path / "out.xlsx", data_only=True)
     assert [cell.value for cell in book["Bad rows"]["B"][4:]] == [3, 5, 6, 7]
-    assert "4 rows" in book["Overview"]["B3"].value
+    assert "4 rows" in book["Overview"]["B4"].value
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_names_stay_text(portfolio, tmp_path):
     names = ["=1+1", "+A1", "@SUM(A1)", "007", "{=A1}", "https://example.com", "<r>x</r>"]
     portfolio("\n".join([HEADER, *(f"{name},{PAPER}" for name in names)]), "-o", tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    for cells in (book["Ranking"]["C"][5:], book["Details"]["B"][4:]):
+    for cells in (book["Ranking"]["B"][5:], book["Details"]["B"][5:], book["Parts"]["A"][1:]):
         assert [(cell.value.strip(), cell.data_type, cell.hyperlink) for cell in cells] == [
             (n, "s", None) for n in names
         ]
@@ -101,13 +101,16 @@ def test_the_workbook_holds_the_ranking_and_its_actions_follow_the_levels(xlcbm,
     ranked = json.loads(output)
     assert status == 0 and audit(path) == [] and len({row["action"] for row in ranked}) == 4
     book = openpyxl.load_workbook(path, data_only=True)
-    stored = [(row[2], row[3], row[8] or None) for row in book["Ranking"].iter_rows(min_row=6, values_only=True)]
-    assert stored == [(row["component"], pytest.approx(row["yearly_saving"]), row["action"]) for row in ranked]
+    stored = [(row[1], row[2], row[7] or None) for row in book["Ranking"].iter_rows(min_row=6, values_only=True)]
+    assert stored == [(row["component"], float(f"{row['yearly_saving']:.3g}"), row["action"]) for row in ranked]
     assert [row[1] for row in stored] == sorted((row[1] for row in stored), reverse=True)
     assert len(book["Overview"]._charts) == 1
 
     assert office.open(path).rows("actions") == [[row["action"] or ""] for row in ranked]
     assert office["Overview!F6"] == book["Overview"]["F6"].value > 0
+    assert office.rows("yearly_savings") == [[pytest.approx(row["yearly_saving"])] for row in ranked]
+    places = {cell.value: f"Parts!Q{cell.row}" for cell in book["Parts"]["A"]}
+    cells = [places[row["component"]] for row in ranked]
     for name, shift in (("opportunistic", -0.001), ("opportunistic", 0), ("intervention", -0.001), ("intervention", 0)):
         levels, expected = [], []
         for row in ranked:
@@ -115,9 +118,10 @@ def test_the_workbook_holds_the_ranking_and_its_actions_follow_the_levels(xlcbm,
             levels.append([round(new + (row[f"{name}_threshold"] + shift) * (failure - new), 9)])
             pair = row["opportunistic_threshold"], row["intervention_threshold"]
             expected.append([action(levels[-1][0], *pair, failure, new)])
-        office.set({"Ranking!H6:H17": levels})
-        assert office.rows("actions") == expected
-    office.set({"Ranking!H6:H7": [[70], ["high"]]})
+        office.set({cell: level for cell, (level,) in zip(cells, levels, strict=True)})
+        assert office.rows("actions") == expected and office["status"] == "OK"
+    office.set({cells[0]: 70, cells[1]: "high"})
+    assert office["status"].startswith("Current levels that cannot be right: 2.")
     assert office.rows("actions")[:2] == [["check the level"]] * 2 and not office.errors()
 
 

@@ -12,9 +12,11 @@ class Button(NamedTuple):
 
 
 GROUPS = {
-    "Calculator": (
-        Button("refresh", "Refresh", "computes the open calculator's tables, after a change to a failure behaviour."),
+    "Workbook": (
+        Button("refresh", "Refresh", "brings the open calculator, forecast or ranking up to date."),
+        Button("add", "Add export", "appends a file's rows to the open forecast or ranking, and refreshes."),
         Button("new", "New calculator", "makes a workbook with the paper's example."),
+        Button("part", "Calculator for part", "makes one for the selected row of a ranking."),
         Button("report", "Export report", "saves a copy with no macros, for colleagues without the add-in."),
     ),
     "Your data": (

@@ -1,16 +1,16 @@
 """What the buttons do, on Excel's ribbon and in LibreOffice's menu alike."""
 
-from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 
-from xlcbm.addin.asking import WORKBOOK, ask_target
+from xlcbm.addin.asking import ask_target
 from xlcbm.addin.host import CancelledError, Host, Reply
-from xlcbm.errors import FileError, XlcbmError
+from xlcbm.errors import XlcbmError
 
-_MODULES = {"refresh": "refresh", "new": "actions", "report": "actions"} | dict.fromkeys(
-    ("fit", "rank", "forecast"), "data_buttons"
-)
+_MODULES = {
+    "new": "actions",
+    **dict.fromkeys(("refresh", "add", "report", "part"), "workbook_buttons"),
+    **dict.fromkeys(("fit", "rank", "forecast"), "data_buttons"),
+}
 """Where the function of each action stands. They are loaded when pressed, since a first call waits for it."""
 
 
@@ -34,24 +34,3 @@ def new(host: Host) -> Reply:
     path = ask_target(host, "calculator.xlsx", kinds)
     write_calculator(path, example_contents(), overwrite=path.exists(), progress=host.progress)
     return Reply("done", to_open=str(path))
-
-
-def report(host: Host) -> Reply:
-    from xlcbm.addin.refresh import OpenWorkbook
-    from xlcbm.workbook.calculator.own_sheets import own_sheets
-    from xlcbm.workbook.calculator.report import report_file
-
-    own_sheets(OpenWorkbook(host))
-    path = ask_target(host, f"{Path(host.name).stem} report.xlsx", WORKBOOK)
-    if path.name == host.name and path.exists():
-        raise FileError(f"{path.name} is the workbook's own name; give the report another.")
-    host.calculate()
-    snapshot = host.snapshot()
-    try:
-        _, notes = report_file(snapshot, path, overwrite=path.exists(), progress=host.progress)
-    except XlcbmError as error:
-        raise FileError(str(error).replace(str(snapshot), host.name)) from error
-    finally:
-        with suppress(OSError):
-            snapshot.unlink()
-    return Reply("done", message="\n".join([f"Wrote {path}.", *notes]))

@@ -5,7 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
 
+from xlcbm.addin import last_answers
 from xlcbm.addin.host import Field, Host
+from xlcbm.addin.onedrive import local_path
 from xlcbm.data.options import Options
 from xlcbm.errors import FileError, InputError, Question, UnclearError
 from xlcbm.inputs.declaration import Input
@@ -22,7 +24,7 @@ T = TypeVar("T")
 
 def ask_target(host: Host, suggestion: str, kinds: Mapping[str, str]) -> Path:
     """The file to write. If it exists, the user has agreed to replace that very file."""
-    typed = host.ask_file(suggestion, kinds)
+    typed = local_path(host.ask_file(suggestion, kinds))
     if "://" in typed:
         raise FileError(f"{typed} is a web address; choose a folder on this computer, synced or not.")
     path = Path(typed)
@@ -37,12 +39,14 @@ def ask_target(host: Host, suggestion: str, kinds: Mapping[str, str]) -> Path:
 def ask_inputs(
     host: Host, text: str, needed: Sequence[Input], optional: Sequence[Input] = (), time_unit: str = HOURS
 ) -> dict[str, Any]:
-    """Checked values by name. Asks again, with the reason, for those that are not allowed."""
+    """Checked values by name. It offers the last answers, and asks again for those that are not allowed."""
     values: dict[str, Any] = {}
     typed = dict.fromkeys(needed, "") | {item: (*item.choices, _AUTOMATIC)[0] for item in optional}
+    last = last_answers.recall()
+    typed = {item: last.get(item.name) or usual for item, usual in typed.items()}
     reasons: list[str] = []
     while typed:
-        fields = [_field(item, last, time_unit) for item, last in typed.items()]
+        fields = [_field(item, offer, time_unit, optional=item in optional) for item, offer in typed.items()]
         answers = dict(zip(typed, host.fill("\n".join([text, *reasons]), fields), strict=True))
         typed, reasons = {}, []
         for item, answer in answers.items():
@@ -52,13 +56,15 @@ def ask_inputs(
             except InputError as error:
                 typed[item] = answer
                 reasons.append(str(error).replace(item.name, item.label, 1))
+        last_answers.remember({item.name: answer.strip() for item, answer in answers.items() if item not in typed})
     return values
 
 
-def _field(item: Input, typed: str, time_unit: str) -> Field:
+def _field(item: Input, typed: str, time_unit: str, *, optional: bool) -> Field:
     label = f"{item.label}, in {time_unit}" if item.unit == HOURS else item.label
     label += f": {item.allowed}" if item.choices else ""
-    return Field(label, f"{item.help} It must be {item.allowed}.", typed)
+    blank = f" Type {_AUTOMATIC} to leave it out." if optional and not item.choices and typed != _AUTOMATIC else ""
+    return Field(label, f"{item.help} It must be {item.allowed}.{blank}", typed)
 
 
 def _with_point(text: str, item: Input) -> str:

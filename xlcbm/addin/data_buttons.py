@@ -13,16 +13,18 @@ from xlcbm.data.lives import LifeFile, read_life_groups, read_lives
 from xlcbm.data.options import Options
 from xlcbm.data.readings import read_reading_groups, read_readings
 from xlcbm.errors import FileError, InputError, MissingInputsError, Question, UnclearError
-from xlcbm.inputs.field import FAILURE_LEVEL, HOURS_PER_UNIT, NEW_LEVEL
+from xlcbm.inputs.field import CURRENCY, FAILURE_LEVEL, HOURS_PER_UNIT, NEW_LEVEL
 from xlcbm.inputs.forecast import NEXT_PM, YEAR
 from xlcbm.inputs.vocabulary import INPUTS, left_out
 from xlcbm.jobs.fit import FitOfData, fit_degradation, fit_life
 from xlcbm.jobs.forecast import forecast_fleet
 from xlcbm.jobs.groups import fit_groups
 from xlcbm.jobs.rank import rank_file
+from xlcbm.model.policy import LEVEL, POLICIES
 
 KINDS = ("Lives: ages at failure, inspections, or work orders", "Wear: a sensor's readings over time")
 COSTS = ("Mine: I will type my machine and costs now", "The paper's example, until I type mine into the calculator")
+MARKS = ("The cheapest", "My own")
 GO_ON = "That is right: go on"
 
 _DECISION = "The machine and the costs:"
@@ -58,16 +60,20 @@ def fit(host: Host) -> Reply:
 def forecast(host: Host) -> Reply:
     grid, levels = selected(host), _levels(host)
     file = _read(host, grid, lambda options: read_readings(grid, options, *levels, host.progress))
-    values = ask_inputs(host, _DECISION, left_out({}), [NEXT_PM, YEAR, INPUTS["policy"]], file.time_unit)
+    values = ask_inputs(host, _DECISION, left_out({}), [NEXT_PM, YEAR, INPUTS["policy"], CURRENCY], file.time_unit)
+    mark = POLICIES[values.get("policy", LEVEL)].mark
+    if host.choose(f"Which {mark.name}s should the actions follow?", MARKS) == [1]:
+        values |= ask_inputs(host, f"Your own {mark.name}s:", [INPUTS[name] for name in mark.names], (), file.time_unit)
     target = _target(host, "forecast")
     found = forecast_fleet(file, progress=host.progress, **values)
     found.to_workbook(target, overwrite=target.exists(), progress=host.progress)
     return _opening(target, [note for note in found.notes if note not in file.notes])
 
 
-def _levels(host: Host) -> tuple[float, float | None]:
-    levels = ask_inputs(host, "In the sensor's own unit:", [FAILURE_LEVEL], [NEW_LEVEL])
-    return levels[FAILURE_LEVEL.name], levels.get(NEW_LEVEL.name)
+def _levels(host: Host) -> tuple[float | None, float | None]:
+    text = "In the sensor's own unit. The failure level can be automatic only where some units failed."
+    levels = ask_inputs(host, text, [], [FAILURE_LEVEL, NEW_LEVEL])
+    return levels.get(FAILURE_LEVEL.name), levels.get(NEW_LEVEL.name)
 
 
 def _read(host: Host, grid: Grid, read: Callable[[Options], Any]) -> Any:

@@ -3,15 +3,18 @@
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs, Downtimes
 from xlcbm.inputs.declaration import checked_keywords
 from xlcbm.inputs.field import USER_UNITS
-from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, DOWNTIMES, MONITORING_COSTS
+from xlcbm.inputs.vocabulary import BEHAVIOUR, BUSINESS_CASE, COSTS, DOWNTIMES, MONITORING_COSTS
 from xlcbm.progress import Progress, silent
 from xlcbm.xlsx.atomic import require_xlsx, write_file
+
+if TYPE_CHECKING:
+    from xlcbm.data.grid import Table
 
 
 def new_workbook(
@@ -40,7 +43,8 @@ def new_workbook(
     library
         Behaviours by name, for its Behaviours sheet.
     units
-        Any of time_unit, currency, level_unit, new_level, failure_level, hours_per_year and fleet_size.
+        Any of time_unit, currency, level_unit, new_level, failure_level, hours_per_year and fleet_size; also
+        current_interval and sensor_price.
     overwrite
         Whether a file that exists may be replaced.
     progress
@@ -73,6 +77,7 @@ def carry_workbook(
     path: str | PathLike[str],
     old: str | PathLike[str],
     *,
+    component: str | None = None,
     overwrite: bool = False,
     progress: Progress = silent,
     **inputs: Any,
@@ -84,7 +89,9 @@ def carry_workbook(
     path
         The workbook to write.
     old
-        The calculator to read, of any release.
+        The calculator to read, of any release; or a ranking.
+    component
+        The component's name. With a ranking, the part whose fit, machine, costs and fleet are taken.
     overwrite
         Whether a file that exists may be replaced.
     progress
@@ -113,19 +120,24 @@ def carry_workbook(
     from xlcbm.jobs.calculator import starting_contents
     from xlcbm.workbook.calculator.layout import COMPARISONS
 
-    declared = (*BEHAVIOUR, *COSTS, *MONITORING_COSTS, *DOWNTIMES, *USER_UNITS, COMPARISONS)
-    contents, notes = starting_contents(Path(path), checked_keywords(inputs, declared, "a calculator"), Path(old))
-    write_calculator(Path(path), contents, overwrite=overwrite, progress=progress)
-    return notes
+    declared = (*BEHAVIOUR, *COSTS, *MONITORING_COSTS, *DOWNTIMES, *BUSINESS_CASE, *USER_UNITS, COMPARISONS)
+    given = checked_keywords(inputs, declared, "a calculator")
+    start = starting_contents(Path(path), given, Path(old), component, progress)
+    start.write(Path(path), write_calculator, overwrite=overwrite, progress=progress)
+    return start.notes
 
 
-def refresh_workbook(path: str | PathLike[str], *, progress: Progress = silent) -> list[str]:
-    """Recompute a workbook's tables and stored results in place. After an error the file is as it was.
+def refresh_workbook(
+    path: str | PathLike[str], *, add: "Table | None" = None, progress: Progress = silent
+) -> list[str]:
+    """Recompute a calculator, a forecast or a ranking in place. After an error the file is as it was.
 
     Parameters
     ----------
     path
         The workbook, saved and closed.
+    add
+        Rows to append first, to a forecast's readings or a ranking's history: a file's name, rows or a DataFrame.
     progress
         Called with the step in hand, the units done and the units in all.
 
@@ -145,20 +157,21 @@ def refresh_workbook(path: str | PathLike[str], *, progress: Progress = silent) 
     >>> xlcbm.refresh_workbook(folder / "pump.xlsx")
     []
     """
-    from xlcbm.workbook.calculator.refresh import refresh_file
+    from xlcbm.data.grid import as_data
+    from xlcbm.jobs.refresh import refresh_file
 
-    return refresh_file(Path(path), progress)[1]
+    return refresh_file(Path(path), progress, None if add is None else as_data(add)).lines()
 
 
 def write_report(
     path: str | PathLike[str], output: str | PathLike[str], *, overwrite: bool = False, progress: Progress = silent
 ) -> list[str]:
-    """Write a refreshed copy of a calculator that needs no macro, add-in or other file.
+    """Write a refreshed copy of a calculator, a forecast or a ranking that needs no macro, add-in or other file.
 
     Parameters
     ----------
     path
-        The calculator, as last saved.
+        The workbook, as last saved.
     output
         The copy to write.
     overwrite
@@ -182,9 +195,9 @@ def write_report(
     >>> xlcbm.write_report(folder / "pump.xlsx", folder / "report.xlsx")
     []
     """
-    from xlcbm.workbook.calculator.report import report_file
+    from xlcbm.jobs.refresh import report_file
 
-    return report_file(Path(path), Path(output), overwrite=overwrite, progress=progress)[1]
+    return report_file(Path(path), Path(output), overwrite=overwrite, progress=progress).lines()
 
 
 def write_portfolio_template(path: str | PathLike[str], *, overwrite: bool = False) -> None:

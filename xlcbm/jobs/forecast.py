@@ -1,28 +1,37 @@
 """The forecast job: from a file of readings to each component's remaining life, and the fleet's year."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT
+from xlcbm.analysis.forecast.backtest import backtest_results
 from xlcbm.analysis.forecast.fleet import FleetForecast, forecast_readings
-from xlcbm.data.readings import ReadingsFile
+from xlcbm.data.held import Held, fits_a_workbook
+from xlcbm.data.options import Options
+from xlcbm.data.readings import ReadingsFile, read_readings
 from xlcbm.errors import InputError, Question
 from xlcbm.inputs.behaviour import behaviour_values
-from xlcbm.inputs.field import CURRENCY, IN_A_YEAR
-from xlcbm.inputs.forecast import CERTAINTY, NEXT_PM, YEAR
-from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, MONITORING_COSTS, PAIR_INPUTS
+from xlcbm.inputs.field import IN_A_YEAR
+from xlcbm.inputs.forecast import SENSOR, TAKEN, YEAR
+from xlcbm.inputs.vocabulary import HOURS
 from xlcbm.jobs.forecast_model import setting_of
+from xlcbm.jobs.plan import Calendar, State, change_lines, states
 from xlcbm.model.marks import MARK_NAMES
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief, frame
 from xlcbm.xlsx.atomic import require_xlsx, write_file
 
-TAKEN = (*BEHAVIOUR, *COSTS, *MONITORING_COSTS, *PAIR_INPUTS, CERTAINTY, NEXT_PM, YEAR, CURRENCY)
+if TYPE_CHECKING:
+    from xlcbm.workbook.forecast.contents import Contents
+
+__all__ = ["TAKEN", "Forecast", "forecast_fleet"]
+
 _MISSED = 3
 """A unit that has missed this many usual readings, and a month's, may have left service."""
 
@@ -33,6 +42,9 @@ class Forecast(FleetForecast):
     the next twelve months. Their keys are those of `xlcbm forecast --json`. `notes` are sentences for the reader."""
 
     _file: ReadingsFile = field(kw_only=True)
+    _given: Mapping[str, Any] = field(kw_only=True)
+    _as_read: ReadingsFile = field(kw_only=True)
+    """Before its dates were turned into running time."""
 
     def __repr__(self) -> str:
         actions = [unit["action"] for unit in self.units]
@@ -42,11 +54,11 @@ class Forecast(FleetForecast):
 
     @property
     def summary(self) -> dict[str, Any]:
-        """What all rows share: the model, the marks in force, the confidence and the unit of time."""
+        """What all rows share: the model, the marks in force, the confidence, the unit of time and the self-test."""
         setting = self._setting
         marks = {name: getattr(setting.evaluation, name) for name in (*MARK_NAMES, "forecast_weight")}
         about = {"confidence": setting.confidence, "time_unit": self._file.time_unit}
-        return behaviour_values(setting.behaviour) | marks | about
+        return behaviour_values(setting.behaviour) | marks | about | backtest_results(setting.backtest)
 
     @property
     def advice(self) -> str:
@@ -65,11 +77,33 @@ class Forecast(FleetForecast):
         return frame(getattr(self, rows))
 
     def to_workbook(self, path: str | PathLike[str], *, overwrite: bool = False, progress: Progress = silent) -> None:
-        """Write the list, the paths and the months."""
-        from xlcbm.workbook.forecast.book import forecast_workbook
+        """Write the plan, with the inputs and the readings, so that it can be refreshed."""
+        from xlcbm.data.held_readings import export_options, held_readings
+        from xlcbm.workbook.forecast.book import forecast_book
+        from xlcbm.workbook.weekly.layout import Earlier
 
         require_xlsx(Path(path))
-        write_file(Path(path), forecast_workbook(self, self._file, progress), overwrite=overwrite)
+        file = self._as_read
+        fits = fits_a_workbook(len(file.levels.points.at if file.levels else file.readings.times), 1)
+        contents = self._contents(export_options(file), *(held_readings(file) if fits else (None, ())))
+        write_file(Path(path), forecast_book(contents, Earlier(), progress).finished().to_bytes(), overwrite=overwrite)
+
+    def _contents(
+        self,
+        options: Options,
+        held: Held | None,
+        last_rows: Sequence[int],
+        last: Sequence[State] = (),
+        before_last: Sequence[State] = (),
+    ) -> "Contents":
+        """The last two are the fleet as earlier refreshes left it."""
+        from xlcbm.workbook.forecast.contents import Contents
+
+        now = states(self._file, self.units)
+        # A refresh that changes nothing, as before a report, keeps the week's news.
+        before = before_last if sorted(last) == sorted(now) else last
+        given, memory = {**self._given, **self._file.sensor_given}, {"fleet": now, "fleet before": before}
+        return Contents(self, self._file, given, options, held, last_rows, change_lines(before, now), memory)
 
 
 def forecast_fleet(readings: ReadingsFile, *, progress: Progress = silent, **inputs: Any) -> Forecast:
@@ -103,21 +137,38 @@ def forecast_fleet(readings: ReadingsFile, *, progress: Progress = silent, **inp
         raise InputError("readings must be what read_readings returns, for one group.")
     if unknown := inputs.keys() - {item.name for item in TAKEN}:
         raise InputError(f"{min(unknown)} is not an input of a forecast; see xlcbm forecast --help.")
-    file, values = readings, {name: value for name, value in inputs.items() if value is not None}
-    notes = []
-    if YEAR.name not in values and file.time_unit in IN_A_YEAR:
-        values[YEAR.name] = IN_A_YEAR[file.time_unit]
-        notes.append("The months take each component to run all year; give hours_per_year if it does not.")
-    elif YEAR.name not in values:
-        notes.append(f"For a forecast by month, give hours_per_year: the {file.time_unit} that one runs in a year.")
+    given = {name: value for name, value in inputs.items() if value is not None}
+    file, year, notes = _in_running_time(readings, YEAR.number(given[YEAR.name]) if YEAR.name in given else None)
     stale = _stale(file)
     removed = sum(unread or not running for running, unread in zip(file.in_service, stale, strict=True))
-    setting = setting_of(file.readings, values, removed, progress)
-    forecast = forecast_readings(file.readings, setting, file.in_service, stale, progress)
-    if not any(file.last_read):
-        notes.append("The file has no dates, so each unit is taken to be in service, and its last reading as today's.")
-    notes = [*file.notes, *setting.notes, *forecast.notes, *notes]
-    return Forecast(forecast.units, forecast.months, notes, setting, _file=file)
+    setting = setting_of(file.readings, given | ({YEAR.name: year} if year else {}), removed, progress)
+    calendar = Calendar(file, year)
+    to_pm = calendar.times_to_pm(setting.behaviour.pm_interval)
+    forecast = forecast_readings(file.readings, setting, file.in_service, stale, progress, to_pm)
+    if calendar.today is None:
+        notes.append("The file has no dates, so each unit's last reading is taken as today's.")
+    notes = [*file.notes, *setting.notes, *forecast.notes, *notes, *calendar.pace_note(), *calendar.notes]
+    units, months = calendar.dated(forecast.units, to_pm), calendar.named(forecast.months)
+    return Forecast(units, months, notes, setting, _file=file, _given=given, _as_read=readings)
+
+
+def _in_running_time(file: ReadingsFile, year: float | None) -> tuple[ReadingsFile, float | None, list[str]]:
+    """The readings, the running time in a year, and notes. Where dates are the only clock, each sets the other."""
+    whole = IN_A_YEAR.get(file.time_unit)
+    if file.values and file.levels and file.levels.from_first:
+        options = file.values.options
+        if options.hours_per_unit:
+            return file, year or options.hours_per_unit * IN_A_YEAR[HOURS], []
+        if year and year < IN_A_YEAR[HOURS]:
+            running = replace(options, hours_per_unit=year / IN_A_YEAR[HOURS])
+            note = f"The readings have only dates, which count as {year:,g} running hours a year."
+            failure, new = (file.sensor_given.get(item.name) for item in SENSOR)
+            return read_readings(file.source, running, failure, new), year, [note]
+    if year:
+        return file, year, []
+    if whole:
+        return file, whole, ["The months take each component to run all year; give hours_per_year if it does not."]
+    return file, None, [f"For a forecast by month, give hours_per_year: the {file.time_unit} that one runs in a year."]
 
 
 def _stale(file: ReadingsFile) -> list[bool]:

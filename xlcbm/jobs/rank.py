@@ -1,35 +1,41 @@
 """The rank job: from a list of components, and perhaps their history, to what monitoring each would save."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlcbm.analysis.fitting.lives import FEW_FAILURES, KNOWN_SHAPE
-from xlcbm.analysis.history import CONVERTIBLE, PER_YEAR, Group
+from xlcbm.analysis.fitting.lives import KNOWN_SHAPE
+from xlcbm.analysis.history import CONVERTIBLE, Group
 from xlcbm.analysis.portfolio import Ranking, gains, rank_components
-from xlcbm.analysis.system import perfect_forecast
+from xlcbm.analysis.shape import SHAPE, check_shape
 from xlcbm.data.components import ComponentsFile, filled, read_components
 from xlcbm.data.grid import IN_MEMORY, Data, Table, as_data
 from xlcbm.data.groups import Groups
+from xlcbm.data.held import fits_a_workbook, held_mappings, held_table, settled_options, with_columns
 from xlcbm.data.lives import LifeFile, read_life_groups
 from xlcbm.data.options import Options, options_from
 from xlcbm.errors import InputError, Question, UnclearError
 from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.inputs.declaration import checked_keywords
-from xlcbm.inputs.field import CONFIDENCE, CURRENCY, FLEET_SIZE, HOURS_PER_UNIT, HOURS_PER_YEAR
+from xlcbm.inputs.field import CONFIDENCE, CURRENCY, FLEET_SIZE, HOURS_PER_YEAR
 from xlcbm.inputs.vocabulary import DECISION, INPUTS
-from xlcbm.model.policy import REMAINING_LIFE
+from xlcbm.jobs.rank_notes import findings, headline, history_notes, is_implausible, ranking_notes
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief, frame, frame_rows, is_frame, is_missing
-from xlcbm.words import counted, some
 from xlcbm.workbook.common.sources import without_folders
+from xlcbm.workbook.portfolio.contents import Contents, Inputs
+from xlcbm.workbook.weekly.layout import Earlier
 from xlcbm.xlsx.atomic import require_xlsx, write_file
 
-SHARED = (*DECISION, FLEET_SIZE, HOURS_PER_YEAR)
+if TYPE_CHECKING:
+    from xlcbm.workbook.weekly.book import WeeklyBook
+
+SHARED = (*DECISION, FLEET_SIZE, HOURS_PER_YEAR, *SHAPE)
 """The inputs that may be given once, for the rows that leave them blank."""
 FIT = (INPUTS["life"], KNOWN_SHAPE, CONFIDENCE)
+SECTIONS = {"For rows of Parts that leave them blank": SHARED, "Fitting the history": FIT, "Labels": (CURRENCY,)}
 
 
 @dataclass(frozen=True, repr=False)
@@ -43,8 +49,12 @@ class Portfolio(Ranking):
     notes: list[str] = field(default_factory=list, compare=False)
     questions: list[Question] = field(default_factory=list, compare=False)
     """Options for reading the history that might change the answer."""
-    _sources: Sequence[Data] = field(default=(IN_MEMORY,), compare=False)
-    _currency: str = field(default="", compare=False)
+    _source: Data = field(default=IN_MEMORY, compare=False)
+    _shared: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    _file: ComponentsFile | None = field(default=None, compare=False)
+    _mappings: Sequence[Mapping[str, Any]] = field(default=(), compare=False)
+    """The components, where they came from no file."""
+    _history: Mapping[str, Group] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         first = self.ranked[0]["component"] if self.ranked else None
@@ -62,21 +72,47 @@ class Portfolio(Ranking):
         return frame(self.ranked)
 
     def to_workbook(self, path: str | PathLike[str], *, overwrite: bool = False, progress: Progress = silent) -> None:
-        """Write the ranking, with its overview and its details."""
+        """Write the ranking, with its inputs, so that it can be refreshed."""
         require_xlsx(Path(path))
         write_file(Path(path), self._workbook(progress), overwrite=overwrite)
 
     def _workbook(self, progress: Progress = silent) -> bytes:
+        return self._book(self._inputs(), Earlier(), progress).finished().to_bytes()
+
+    def _inputs(self) -> Inputs:
+        """As a workbook holds them."""
+        read = self._file and self._file.values
+        parts = held_table(read) if read else held_mappings(self._mappings)
+        parts = with_columns(
+            parts, ["current_level", *["current_age"] * any("current_age" in one for one in self.ranked)]
+        )
+        inputs = Inputs(self._shared, parts, settled_options(read) if read else Options())
+        if self._history is None:
+            return inputs
+        if not isinstance(self._history, Groups) or (read := self._history.read) is None:
+            return replace(inputs, history_options=Options())
+        if fits_a_workbook(int(read.table.rows[-1]) - read.table.header_row, len(read.table.columns)):
+            return replace(inputs, history_options=settled_options(read), history=held_table(read))
+        return replace(inputs, history_options=settled_options(read), history_file=self._history.source.name)
+
+    def _book(self, inputs: Inputs, earlier: Earlier, progress: Progress) -> "WeeklyBook":
         from xlcbm.workbook.common.limits import require_formulas
-        from xlcbm.workbook.portfolio.book import ranking_workbook
+        from xlcbm.workbook.portfolio.book import ranking_book
 
         if not self.ranked:
             raise InputError("No component could be computed, so there is no ranking to write; see bad_rows.")
         for result in {(result["policy"], result["degradation"]): result for result in self.ranked}.values():
             require_formulas(behaviour_from(result))
-        account, notes = (without_folders(lines, *self._sources) for lines in (self.account, self.notes))
-        source = " and ".join(source.name for source in self._sources)
-        return ranking_workbook(self, source, account, notes, self._currency, progress)
+        sources = [self._source, *([self._history.source] if isinstance(self._history, Groups) else [])]
+        account, notes = (without_folders(lines, *sources) for lines in (self.account, self.notes))
+        # Mappings are counted from 1, and stand under a row of titles.
+        below = bool(self._mappings)
+        bad_rows = [
+            replace(bad, row=bad.row + below, cause=without_folders([bad.cause], *sources)[0]) for bad in self.bad_rows
+        ]
+        ranking, rows = replace(self, bad_rows=bad_rows), [row + below for row in self.rows]
+        contents = Contents(ranking, inputs, rows, headline(self.ranked), findings(self.ranked), account, notes)
+        return ranking_book(contents, SECTIONS, earlier, progress)
 
 
 def rank_portfolio(
@@ -122,8 +158,9 @@ def rank_portfolio(
     records = history if history is None or isinstance(history, Mapping) else (as_data(history), Options())
     if is_file:
         return rank_file(as_data(components), options_from(reading), shared, progress, records)
-    rows = [filled(row, _for_rows(shared)) for row in _mappings(components)]
-    return _rank(IN_MEMORY, ComponentsFile(rows, [], []), records, shared, progress)
+    given, common = _mappings(components), for_rows(shared)
+    file = ComponentsFile([filled(row, common) for row in given], [], [])
+    return replace(_rank(IN_MEMORY, file, records, shared, progress), _mappings=given)
 
 
 def rank_file(
@@ -135,11 +172,12 @@ def rank_file(
 ) -> Portfolio:
     """`shared` holds the inputs for rows that leave them blank, and may hold `confidence` and `currency`."""
     shared = shared or {}
-    file = read_components(source, options or Options(), _for_rows(shared), progress, lives_needed=history is None)
+    file = read_components(source, options or Options(), for_rows(shared), progress, lives_needed=history is None)
     return _rank(source, file, history, shared, progress)
 
 
-def _for_rows(shared: Mapping[str, Any]) -> dict[str, Any]:
+def for_rows(shared: Mapping[str, Any]) -> dict[str, Any]:
+    check_shape(shared)
     return {name: value for name, value in shared.items() if name not in (CONFIDENCE.name, CURRENCY.name)}
 
 
@@ -162,28 +200,30 @@ def _rank(
     progress: Progress,
 ) -> Portfolio:
     if isinstance(history, tuple):
-        history = _read_history(*history, progress, [str(values.get("component", "")) for values in file.components])
-    sources, account, notes, questions = [source], file.account, [], []
+        history = read_history(*history, progress, [str(values.get("component", "")) for values in file.components])
+    groups, account, notes, questions = history, file.account, [], []
     if isinstance(history, Groups):
-        sources, account = [source, history.source], [*account, *history.account]
-        notes, questions = _history_notes(history), list(history.questions)
-        history = {**history.files, **history.refused}
-    found = rank_components(file.components, history, shared.get("confidence", 0.95), progress)
+        account, notes, questions = [*account, *history.account], history_notes(history), list(history.questions)
+        groups = {**history.files, **history.refused}
+    found = rank_components(file.components, groups, shared.get("confidence", 0.95), progress)
     bad_rows = sorted(file.bad_rows + found.bad_rows, key=lambda bad: bad.row) if file.bad_rows else found.bad_rows
     unread = {bad.component for bad in file.bad_rows}
     unused = [name for name in found.without_component if name not in unread]
-    ranking = Ranking(found.ranked, bad_rows, found.without_records, unused)
+    ranked = [result | {"action": None} if is_implausible(result) else result for result in found.ranked]
+    ranking = replace(found, ranked=ranked, bad_rows=bad_rows, without_component=unused)
     return Portfolio(
         **vars(ranking),
         account=account,
-        notes=notes + _notes(ranking),
+        notes=notes + ranking_notes(ranking),
         questions=questions,
-        _sources=sources,
-        _currency=shared.get("currency", ""),
+        _source=source,
+        _shared=shared,
+        _file=file,
+        _history=history,
     )
 
 
-def _read_history(source: Data, options: Options, progress: Progress, components: list[str]) -> Groups[LifeFile]:
+def read_history(source: Data, options: Options, progress: Progress, components: list[str]) -> Groups[LifeFile]:
     groups = read_life_groups(source, options, progress, components)
     if (unit := groups.time_unit) not in CONVERTIBLE:
         raise UnclearError(
@@ -191,39 +231,3 @@ def _read_history(source: Data, options: Options, progress: Progress, components
             Question(f"The history is in {unit}. How many running hours is one of them?", "--hours-per-unit"),
         )
     return groups
-
-
-def _history_notes(groups: Groups[LifeFile]) -> list[str]:
-    notes = list(groups.notes)
-    if groups.time_unit in PER_YEAR:
-        # This takes the place of the reader's advice to convert.
-        advice = [question.note for question in groups.questions if question.flag == HOURS_PER_UNIT.flag]
-        notes = [note for note in notes if note not in advice]
-        notes.append(
-            f"The history is in {groups.time_unit}, taken as calendar time: each component's hours_per_year turns "
-            "them into running hours. --hours-per-unit sets one rate for all."
-        )
-    own = [f"{name}: {note}" for name, file in groups.files.items() for note in file.notes]
-    return notes + own[:10] + [f"There are {len(own) - 10:,} more such notes on single parts."] * (len(own) > 10)
-
-
-def _notes(portfolio: Ranking) -> list[str]:
-    def names(test: Any) -> list[str]:
-        return [result["component"] for result in portfolio.ranked if test(result)]
-
-    found = {
-        "No records in the history, and no life of their own, so not ranked": portfolio.without_records,
-        "In the history, but not in the list": portfolio.without_component,
-        f"Fewer than {FEW_FAILURES} failures, so the saving is rough": names(lambda one: one.get("few_failures")),
-        "No failure at all, so the life is the Weibayes lower bound and the saving may be far less": names(
-            lambda one: one.get("failures") == 0
-        ),
-        "No action, since the remaining-life policy needs a current_age beside the level": names(
-            lambda one: one["current_level"] is not None and one["action"] is None
-        ),
-        "Forecast perfectly, so the saving is an upper bound until reading_interval and reading_error are given": names(
-            lambda one: one["policy"] == REMAINING_LIFE and perfect_forecast(behaviour_from(one))
-        ),
-        "From sampled tables, with the sampling_error in the details": names(lambda one: one.get("sampled")),
-    }
-    return [f"{what} ({counted(len(which), 'part')}): {some(which)}." for what, which in found.items() if which]

@@ -27,7 +27,7 @@ def register(commands: Commands) -> None:
         "      --replacement-cost 200 --travel-cost 100 --breakdown-cost 500"
     )
     parser = add_command(commands, "forecast", run, "remaining lives, actions and spares for a fleet", [example])
-    add_files(parser, "readings", "a workbook with the list, the paths and the months")
+    add_files(parser, "readings", "a workbook with the plan, which holds the readings and refreshes")
     parser.add_argument("--months", action="store_true", help="with --json, list the months in place of the units")
     add_inputs(parser, "the sensor", [FAILURE_LEVEL, NEW_LEVEL])
     add_inputs(parser, "the forecast", [CERTAINTY, NEXT_PM, YEAR, HOURS_PER_UNIT, CURRENCY])
@@ -40,7 +40,8 @@ def register(commands: Commands) -> None:
 def run(arguments: Namespace) -> None:
     """Give each component in service its remaining life and its action, and the fleet its replacements, extra
     visits, failures and cost by month. The machine and the costs must be given. The readings are fitted, and set
-    the reading interval and error, unless you give a model's numbers, such as --wear-time and --wear-spread."""
+    the reading interval and error, unless you give a model's numbers, such as --wear-time and --wear-spread.
+    A status column, or --all-failed, says which records ended in a failure; --failure-level may then be left out."""
     from xlcbm.data.readings import read_readings
     from xlcbm.jobs.forecast import TAKEN, forecast_fleet
     from xlcbm.jobs.forecast_model import require_decision
@@ -48,23 +49,27 @@ def run(arguments: Namespace) -> None:
     typed = ((item, getattr(arguments, item.name)) for item in TAKEN)
     values = {item.name: item.parse(text) for item, text in typed if text is not None}
     sensor = checked_inputs(arguments, [FAILURE_LEVEL, NEW_LEVEL, HOURS_PER_UNIT])
-    failure_level = FAILURE_LEVEL.number(sensor.get("failure_level"))
     require_decision(values)
     check_output(arguments)
     with progress_bar() as progress:
         options = reading_options(arguments)
-        file = read_readings(arguments.file, options, failure_level, sensor.get("new_level"), progress)
+        file = read_readings(arguments.file, options, sensor.get("failure_level"), sensor.get("new_level"), progress)
         forecast = forecast_fleet(file, progress=progress, **values)
         if arguments.output:
             forecast.to_workbook(arguments.output, overwrite=arguments.force, progress=progress)
     print_account(file.account, as_json=arguments.json)
-    if arguments.json:
+    outcome = f"Wrote {arguments.output}." if arguments.output else ""
+    present(forecast, outcome, as_json=arguments.json, months=arguments.months)
+
+
+def present(forecast: "Forecast", outcome: str, *, as_json: bool, months: bool) -> None:
+    if as_json:
         shared = forecast.summary
-        print_json([row | shared for row in (forecast.months if arguments.months else forecast.units)])
+        print_json([row | shared for row in (forecast.months if months else forecast.units)])
     else:
         _print(forecast)
-        if arguments.output:
-            print(f"\nWrote {arguments.output}.")
+        if outcome:
+            print(f"\n{outcome}")
     sys.stdout.flush()
     print_notes(forecast.notes)
 
@@ -73,10 +78,10 @@ def _print(forecast: "Forecast") -> None:
     setting, time = forecast._setting, forecast.summary["time_unit"]
     sure = f"{100 * setting.confidence:g}%"
     print(f"The {setting.behaviour.degradation} model, {'fitted to the readings' if setting.fit else 'as given'}.")
-    print(forecast.advice + "\n")
-    rows = [
-        ["Unit", "Age", "Level", f"Left, {time}", f"{sure} interval", "Fails before PM", "Flagged in", "Action now"]
-    ]
+    print(forecast.advice + (f"\n{setting.backtest.sentence}" if setting.backtest else "") + "\n")
+    dated = any(unit["failure_date"] for unit in forecast.units)
+    titles = ["Unit", "Age", "Level", f"Left, {time}", f"{sure} interval", *["Likely to fail"] * dated]
+    rows = [[*titles, "Fails before PM", "Flagged in", "Action now"]]
     for unit in forecast.units[:_LISTED]:
         flagged = unit["time_to_flag"]
         rows.append(
@@ -86,6 +91,7 @@ def _print(forecast: "Forecast") -> None:
                 f"{unit['current_level']:.6g}",
                 amount(unit["remaining_life"]),
                 f"{amount(unit['remaining_life_lower'])} to {amount(unit['remaining_life_upper'])}",
+                *[unit["failure_date"] or ""] * dated,
                 f"{unit['p_failure_before_pm']:.1%}",
                 "never" if flagged is None else amount(flagged) if flagged else "now",
                 unit["action"],
@@ -100,5 +106,6 @@ def _print(forecast: "Forecast") -> None:
         for month in forecast.months:
             expected = (f"{month[name]:,.1f}" for name in ("replacements", "extra_visits", "failures"))
             bounds = (f"{month[name]:,}" for name in ("replacements_upper", "total_replacements_upper"))
-            rows.append([str(month["month"]), next(expected), *bounds, *expected, amount(month["cost"])])
+            name = month["calendar_month"] or str(month["month"])
+            rows.append([name, next(expected), *bounds, *expected, amount(month["cost"])])
         print_rows(rows)

@@ -17,7 +17,7 @@ from xlcbm.cli.parser import (
     given_inputs,
 )
 from xlcbm.inputs.field import USER_UNITS
-from xlcbm.inputs.vocabulary import DOWNTIMES
+from xlcbm.inputs.vocabulary import BUSINESS_CASE, DOWNTIMES
 
 POSITION = 10
 
@@ -29,12 +29,13 @@ def register(commands: Commands) -> None:
         "xlcbm new filter.xlsx --life-scale 6000 --life-shape 3 --travel-cost 250",
         "xlcbm new pads.xlsx --currency EUR --level-unit mm --new-level 12 --failure-level 3 --fleet-size 40",
         "xlcbm new today.xlsx --from old.xlsx",
+        'xlcbm new filter.xlsx --from ranking.xlsx --component "Air filter"',
     ]
     parser = add_command(commands, "new", run, "write a calculator workbook", examples)
     parser.add_argument("file", type=Path, metavar="FILE", help="the workbook to write: .xlsx, or .xlsm for a live one")
-    parser.add_argument(
-        "--from", dest="old", type=Path, metavar="OLD", help="a calculator whose inputs and behaviours to carry over"
-    )
+    old = "a calculator whose inputs and behaviours to carry over, or a ranking"
+    parser.add_argument("--from", dest="old", type=Path, metavar="OLD", help=old)
+    parser.add_argument("--component", metavar="NAME", help="its name; with a ranking, the part to take from it")
     parser.add_argument(
         "--comparisons",
         metavar="NAME",
@@ -46,6 +47,7 @@ def register(commands: Commands) -> None:
     add_behaviour(parser)
     add_costs(parser)
     add_inputs(parser, "the downtimes", DOWNTIMES)
+    add_inputs(parser, "today's practice", BUSINESS_CASE)
     add_inputs(parser, "your units and fleet", USER_UNITS)
 
 
@@ -57,9 +59,10 @@ def run(arguments: Namespace) -> None:
     from xlcbm.jobs.calculator import starting_contents
     from xlcbm.workbook.calculator.layout import COMPARISONS
 
-    given = given_inputs(arguments) | checked_inputs(arguments, (*USER_UNITS, COMPARISONS))
-    contents, notes = starting_contents(arguments.file, given, arguments.old)
+    given = given_inputs(arguments) | checked_inputs(arguments, (*USER_UNITS, *BUSINESS_CASE, COMPARISONS))
     with progress_bar() as progress:
-        write_calculator(arguments.file, contents, overwrite=arguments.force, progress=progress)
-    print_outcome("Wrote", arguments.file, optimise(contents.in_use, contents.costs), as_json=arguments.json)
-    print_notes(notes)
+        start = starting_contents(arguments.file, given, arguments.old, arguments.component, progress)
+        start.write(arguments.file, write_calculator, overwrite=arguments.force, progress=progress)
+    best = optimise(start.contents.in_use, start.contents.costs)
+    print_outcome("Wrote", arguments.file, best, as_json=arguments.json)
+    print_notes(start.notes)

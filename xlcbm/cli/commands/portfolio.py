@@ -9,6 +9,7 @@ from typing import Any
 
 from xlcbm.analysis.fitting.lives import FEW_FAILURES
 from xlcbm.analysis.portfolio import gains
+from xlcbm.cli.advice import with_range
 from xlcbm.cli.data_files import (
     add_files,
     add_history_reading,
@@ -22,7 +23,8 @@ from xlcbm.cli.output import print_json, print_notes, print_rows, progress_bar
 from xlcbm.cli.parser import Commands, add_command, add_inputs, checked_inputs
 from xlcbm.errors import FileError, InputError
 from xlcbm.inputs.field import CURRENCY, HOURS_PER_UNIT
-from xlcbm.jobs.rank import FIT, SHARED, rank_file
+from xlcbm.jobs.rank import FIT, SHARED, Portfolio, rank_file
+from xlcbm.jobs.rank_notes import findings, headline
 from xlcbm.model.marks import mark_words
 from xlcbm.words import amount, counted
 
@@ -39,7 +41,7 @@ def register(commands: Commands) -> None:
         "xlcbm portfolio parts.csv --pm-interval 1000 --hours-per-year 4000 --json",
     ]
     parser = add_command(commands, "portfolio", run, "rank many components by their yearly saving", examples)
-    add_files(parser, "components", "the ranking as a workbook")
+    add_files(parser, "components", "the ranking as a workbook, which holds its inputs and refreshes")
     parser.add_argument("--template", action="store_true", help="write FILE as a portfolio to fill in, and stop")
     history = "work orders or life records, from which each component with no life_scale is fitted by its name"
     parser.add_argument("--history", type=Path, metavar="RECORDS", help=history)
@@ -65,24 +67,29 @@ def run(arguments: Namespace) -> int:
     with progress_bar() as progress:
         options = replace(reading_options(arguments), hours_per_unit=None)
         done = rank_file(arguments.file, options, shared, progress, history)
-        ranked, bad_rows = done.ranked, done.bad_rows
-        if arguments.output and ranked:
+        if arguments.output and done.ranked:
             done.to_workbook(arguments.output, overwrite=arguments.force, progress=progress)
-
     print_account(done.account, as_json=arguments.json)
-    if arguments.json and ranked:
+    status = present(done, f"Wrote {arguments.output}." if arguments.output else "", as_json=arguments.json)
+    if not done.ranked:
+        raise InputError(f"No row of {arguments.file} could be computed.")
+    return status
+
+
+def present(done: Portfolio, outcome: str, *, as_json: bool) -> int:
+    """`outcome` says what became of a workbook, if there is one. Returns the exit status."""
+    ranked, bad_rows = done.ranked, done.bad_rows
+    if as_json and ranked:
         print_json(ranked)
     elif ranked:
-        _print(ranked, _SHOWN_BESIDE_WORKBOOK if arguments.output else len(ranked))
-        if arguments.output:
-            print(f"Wrote {arguments.output}.")
+        _print(ranked, _SHOWN_BESIDE_WORKBOOK if outcome else len(ranked))
+        if outcome:
+            print(outcome)
     sys.stdout.flush()
     print_notes(done.notes)
     for bad in bad_rows:
         print(bad, file=sys.stderr)
-    if not ranked:
-        raise InputError(f"No row of {arguments.file} could be computed.")
-    if bad_rows:
+    if bad_rows and ranked:
         print(f"xlcbm: {counted(len(bad_rows), 'bad row')} left out; {len(ranked):,} computed.", file=sys.stderr)
     return 1 if bad_rows else 0
 
@@ -107,14 +114,17 @@ def _write_template(arguments: Namespace) -> None:
 
 
 def _print(ranked: Sequence[dict[str, Any]], shown: int) -> None:
-    rows = [["Component", "Yearly saving", "Saving", "Opportunistic", "Intervention", "Failures", "Action now"]]
+    titles = ["Component", "Yearly saving", "Saving", "Over today", "Payback, years", "Opportunistic", "Intervention"]
+    rows = [[*titles, "Failures", "Action now"]]
     for result in ranked[:shown]:
-        saving = amount(result["yearly_saving"])
+        saving, today, payback = (
+            "" if result.get(key) is None else with_range(result, key, amount)
+            for key in ("yearly_saving", "yearly_saving_over_current", "payback_years")
+        )
         failures = "* " * result["few_failures"] + f"{result['failures']:,}" if "failures" in result else ""
         pair = (_mark(result, name) for name in ("opportunistic", "intervention"))
-        rows.append(
-            [result["component"][:40], saving, f"{result['saving']:.1%}", *pair, failures, result["action"] or ""]
-        )
+        money = saving, f"{result['saving']:.1%}", today, payback
+        rows.append([result["component"][:40], *money, *pair, failures, result["action"] or ""])
     used = [place for place in range(len(rows[0])) if any(row[place] for row in rows[1:])]
     print_rows([[row[place] for place in used] for row in rows])
     if any(result.get("few_failures") for result in ranked[:shown]):
@@ -124,8 +134,10 @@ def _print(ranked: Sequence[dict[str, Any]], shown: int) -> None:
     paying = gains(ranked)
     print(
         f"\nMonitoring pays for {len(paying):,} of {counted(len(ranked), 'component')}, "
-        f"and saves {amount(sum(paying))} a year."
+        f"and saves {amount(headline(ranked)[0])} a year."
     )
+    for line in findings(ranked):
+        print(line)
 
 
 def _mark(result: Mapping[str, Any], name: str) -> str:

@@ -1,146 +1,157 @@
-"""The Ranking sheet: what to monitor first, and what to do with each component today.
-
-Every formula uses only cells of its own row, so that it survives sorting, inserting and deleting.
-"""
+"""The Ranking sheet: what to monitor first, and what to do with each component today."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from xlsxwriter.utility import xl_col_to_name
-
-from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, NEXT_VISIT, RUN
-from xlcbm.inputs.field import CURRENT_AGE, CURRENT_LEVEL
-from xlcbm.model.marks import FROM_NEW
-from xlcbm.model.policy.base import LEVEL_DIGITS
-from xlcbm.model.policy.remaining_life import TIME_DIGITS
-from xlcbm.workbook.common.input_cells import validate
-from xlcbm.workbook.common.page import Book, Page, block
+from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, NEXT_VISIT
+from xlcbm.analysis.headline import rounded
+from xlcbm.data.held import Held
+from xlcbm.inputs.behaviour import behaviour_from
+from xlcbm.model.marks import HORIZON, MARKS, ROLES, mark_in
 from xlcbm.workbook.common.styles import TEAL
-from xlcbm.workbook.portfolio.columns import FIRST, Column, Money, Ranked, evidence, is_thin, list_page
-from xlcbm.workbook.portfolio.lists import horizon_cells
+from xlcbm.workbook.common.units import quoted
+from xlcbm.workbook.portfolio.columns import Money, Ranked, evidence, is_thin
+from xlcbm.workbook.portfolio.contents import LIST, Contents
+from xlcbm.workbook.portfolio.lists import NAME, mark_cells
+from xlcbm.workbook.weekly import actions
+from xlcbm.workbook.weekly.book import WeeklyBook
+from xlcbm.workbook.weekly.layout import LOWEST_FRACTION, PARTS, sheet_name, twin_of
+from xlcbm.workbook.weekly.listing import FIRST, Column, Listing, Live
 
-_CHECK, _NO_AGE, _ENDLESS = "check the level", "give the age", "no wear yet"
-_THRESHOLDS = (
-    Column("opportunistic_threshold", "Opportunistic threshold ξ", 13.5, "threshold"),
-    Column("intervention_threshold", "Intervention threshold ε", 13, "threshold"),
-)
-_HORIZONS = (
-    Column("opportunistic_horizon", "Opportunistic horizon, hours", 13.5, "general"),
-    Column("intervention_horizon", "Intervention horizon, hours", 13, "general"),
-)
-_AGE = (
-    Column("current_age", "Current age, hours", 11.5, "input general"),
-    Column("remaining_life", "Forecast hours left", 10.5, "hours"),
-)
-_SENSOR = (
-    Column("opportunistic_level", "Opportunistic level", 13.5, "general"),
-    Column("intervention_level", "Intervention level", 12, "general"),
-    Column("new_level", "Level when new", 9.5, "general"),
-    Column("failure_level", "Failure level", 9.5, "general"),
-)
-_RULE = (
-    Column("mean_life", "Mean life from wear M", 11, "hours note"),
-    Column("forecast_weight", "Forecast weight w", 10, "general note"),
-    Column("bend", "Curvature κ", 10.5, "general note"),
-    Column("share_used", "Share of life used U", 10, "percent note"),
-)
+LIVE = ("current_level", "current_age")
+"""The columns of Parts that need no Refresh."""
+_CHECK, _NO_AGE = "check the level", "give the age"
+_WORKINGS = ("as_read", "worn", "share_used", "level_now", "age_now", "left")
+_SYMBOLS = {"opportunistic_threshold": " ξ", "intervention_threshold": " ε"}
 
 
-def write(book: Book, ranked: Ranked, money: Money) -> None:
-    def any_has(key: str) -> bool:
-        return any(result.get(key) is not None for result in ranked)
+def write(book: WeeklyBook, contents: Contents, money: Money) -> Listing:
+    ranked, parts = contents.ranking.ranked, contents.inputs.parts
+    rows = [_shown(result) | _live(result, row, parts) for result, row in zip(ranked, contents.rows, strict=True)]
+    listing = Listing(book, LIST, TEAL, _columns(ranked, money), rows, _WORKINGS)
+    page, now = listing.page, f"${listing.letters['action']}{FIRST}"
+    page.title(
+        "Ranking",
+        "Type a current level or age on the sheet Parts, and the action follows. Notes stay through a Refresh.",
+    )
+    sensors = "the sensor's reading where the row has a failure level, and otherwise " * _any(ranked, "failure_level")
+    page.put(
+        "B4",
+        f"A current level is {sensors}a fraction of the failure level, such as 0.7. Details has the unrounded savings.",
+        "note",
+    )
+    page.define("actions", listing.area("action"))
+    page.mark(listing.area("action"), f'{now}="{NEXT_VISIT}"', "best")
+    page.mark(listing.area("action"), f'OR({now}="{EXTRA_VISIT}",{now}="{_CHECK}",{now}="{_NO_AGE}")', "warning")
+    if "evidence" in listing.letters:
+        page.mark(listing.area("evidence"), is_thin(f"${listing.letters['evidence']}{FIRST}"), "warning")
+    listing.finish([result["component"] for result in ranked])
 
-    sensors, aged = any_has("failure_level"), any_has("opportunistic_horizon")
-    columns = [
-        Column("rank", "Rank", 7.5, "whole"),
-        Column("component", "Component", 30, "text indent shrink"),
-        Column("yearly_saving", f"Yearly saving{money.unit}", 12, f"{money.style} bold"),
+    wrong = sum(row["action"].result == _CHECK for row in rows)
+    book.step("bad_levels", f'IF(fresh,COUNTIF({listing.stored("action")},"{_CHECK}"),0)', wrong)
+    book.name("ranked_names", listing.stored("component"))
+    first = f'INDEX(ranked_names,MATCH("{_CHECK}",{listing.stored("action")},0))'
+    opening, middle = "Current levels that cannot be right: ", ". On the sheet Parts, correct that of "
+    book.require("bad_levels=0", f'{quoted(opening)}&bad_levels&{quoted(middle)}&{first}&"."')
+    if wrong:
+        name = next(row["component"] for row in rows if row["action"].result == _CHECK)
+        book.status = f"{opening}{wrong}{middle}{name}."
+    return listing
+
+
+def _any(ranked: Ranked, key: str) -> bool:
+    return any(result.get(key) is not None for result in ranked)
+
+
+def _columns(ranked: Ranked, money: Money) -> list[Column]:
+    marks = [
+        Column(name, name.replace("_", " ").capitalize() + _SYMBOLS.get(name, ", hours"), 13.5, style)
+        for kind in MARKS
+        for name in kind.names
+        for style in ["general" if kind.is_time else "threshold"]
+    ]
+    savings = [
+        Column("yearly_saving_lower", "At least", 10, f"{money.style} note"),
+        Column("yearly_saving_upper", "At most", 10, f"{money.style} note"),
         Column("saving", "Saving over PM", 8, "percent"),
-        *[Column("evidence", "Evidence", 13, "indent")] * any_has("failures"),
-        *_THRESHOLDS * any_has("opportunistic_threshold"),
-        *_HORIZONS * aged,
-        Column("current_level", "Current level", 9, "input general"),
-        *_AGE * aged,
+        Column("yearly_saving_over_current", f"Over today's practice{money.unit}", 12, money.style),
+        Column("payback_years", "Payback, years", 9, "ratio"),
+    ]
+    sensor = [
+        Column("opportunistic_level", "Opportunistic level", 13.5, "general"),
+        Column("intervention_level", "Intervention level", 12, "general"),
+        Column("new_level", "Level when new", 9.5, "general"),
+        Column("failure_level", "Failure level", 9.5, "general"),
+    ]
+    shown = [_shown(result) for result in ranked]
+    return [
+        NAME,
+        Column("yearly_saving", f"Yearly saving{money.unit}", 12, f"{money.style} bold"),
+        *(column for column in savings if _any(shown, column.key)),
+        *[Column("evidence", "Evidence", 13, "indent")] * _any(ranked, "failures"),
+        *(column for column in marks if _any(ranked, column.key)),
+        Column("current_level", "Current level", 9, "general"),
+        *[Column("current_age", "Current age, hours", 11.5, "general")] * any("current_age" in one for one in ranked),
+        *[Column("remaining_life", "Forecast hours left", 10.5, "hours")] * _any(ranked, HORIZON.names[0]),
         Column("action", "Action now", 24, "indent"),
-        *_SENSOR[0 if any_has("opportunistic_level") else 2 :] * sensors,
+        *(column for column in sensor if _any(ranked, column.key)),
     ]
-    rows = [
-        {**result, **horizon_cells(result), "evidence": evidence(result), "bend": _bend(result)} for result in ranked
-    ]
-    page = list_page(book, "Ranking", TEAL, [*columns, *_RULE * aged], rows, len(columns) * aged)
-    typed = "a current level and age" if aged else "a current level"
-    page.title("Ranking", f"Type {typed}, and the action follows. For other inputs, rank the list again.")
-    scale = "the sensor's reading where the row has a failure level, and otherwise " if sensors else ""
-    page.put("B3", f"A current level is {scale}a fraction of the failure level, such as 0.7.", "note")
-
-    letters = {column.key: xl_col_to_name(place) for place, column in enumerate([*columns, *_RULE * aged], 1)}
-    _formulas(page, ranked, letters)
-    areas = {key: block(f"{letter}{FIRST}", len(ranked)) for key, letter in letters.items()}
-    # From the titles to the row below the list, so that a row inserted at either end still counts.
-    page.define("yearly_savings", block(f"D{FIRST - 1}", len(ranked) + 2))
-    page.define("actions", areas["action"])
-    now = f"${letters['action']}{FIRST}"
-    page.mark(areas["action"], f'{now}="{NEXT_VISIT}"', "best")
-    page.mark(areas["action"], f'OR({now}="{EXTRA_VISIT}",{now}="{_CHECK}",{now}="{_NO_AGE}")', "warning")
-    if "evidence" in letters:
-        page.mark(block(f"D{FIRST}", len(ranked), 3), is_thin(f"${letters['evidence']}{FIRST}"), "warning")
-    for item in (CURRENT_LEVEL, *[CURRENT_AGE] * aged):
-        validate(page, areas[item.name], item)
 
 
-def _bend(result: Mapping[str, Any]) -> float | None:
-    if result["opportunistic_horizon"] is None:
-        return None
-    return float(result.get("curvature") or result.get("wear_curvature") or 0.0)
+def _shown(result: Mapping[str, Any]) -> dict[str, Any]:
+    cells = {**result, **mark_cells(result), "evidence": evidence(result)}
+    for figure in ("yearly_saving", "yearly_saving_over_current"):
+        if result.get(figure) is not None:
+            keys = figure, f"{figure}_lower", f"{figure}_upper"
+            cells |= zip(keys, rounded(result[figure], *map(result.get, keys[1:])), strict=True)
+    if result.get("sensor_price") is not None and result.get("payback_years") is None:
+        cells["payback_years"] = "never"
+    return cells
 
 
-def _or_blank(value: float | None) -> float | str:
-    return "" if value is None else value
+def _live(result: Mapping[str, Any], row: int, parts: Held) -> dict[str, Live]:
+    """The cells that follow the level and the age on Parts. The rest of that sheet is fixed while results show."""
+
+    def typed(role: str, sheet: str = PARTS) -> str:
+        cell = f"INDEX({sheet_name(sheet)},{row},{parts.roles.get(role, 0) + 1})"
+        return f'IFERROR(IF(TRIM({cell})="","",{cell}),"error")' if role in parts.roles else '""'
+
+    def follows(formula: str, value: Any) -> Live:
+        """As read, it keeps Python's answer, which also knows numbers that are typed as text."""
+        stored = quoted(value) if isinstance(value, str) else '""' if value is None else repr(float(value))
+        return Live(f"IF([as_read],{stored},{formula})", value)
+
+    kind, pair = mark_in(result, ROLES[0])[0], tuple(mark_in(result, role)[1] for role in ROLES)
+    as_read = ",".join(f'{typed(role)}&""={typed(role, twin_of(PARTS))}&""' for role in LIVE)
+    new, failure = (result["new_level"], result["failure_level"]) if "failure_level" in result else (0.0, 1.0)
+    worn, lowest = actions.fraction("[level_now]", new, failure), LOWEST_FRACTION * ("failure_level" in result)
+    within = f"IF(ISNUMBER([level_now]),AND({worn}>={lowest},{worn}<={HIGHEST_FRACTION}),FALSE)"
+    no_level = '""' if kind.needs_sensor else "0"
+    aged = "IF(ISNUMBER([age_now]),[age_now]>=0,FALSE)"
+    advice = actions.action(kind, (pair[0], pair[1]), "[worn]", "[age_now]", "[left]")
+    if kind.is_time:
+        advice = f'IF({aged},{advice},IF(AND([level_now]="",[age_now]=""),"","{_NO_AGE}"))'
+    cells = {
+        "as_read": Live(f"AND({as_read})", True),
+        "level_now": follows(typed("current_level"), result["current_level"]),
+        "age_now": follows(typed("current_age"), result.get("current_age")),
+        "worn": follows(f'IF([level_now]="",{no_level},IF({within},MAX(0,{worn}),"{_CHECK}"))', None),
+        "action": follows(f"IF(ISNUMBER([worn]),{advice},[worn])", _action(result, (new, failure))),
+        "current_level": Live("[level_now]", result["current_level"]),
+        "current_age": Live("[age_now]", result.get("current_age")),
+    }
+    if kind == HORIZON:
+        behaviour = behaviour_from(result)
+        left = actions.ENDLESS if result["action"] and result["remaining_life"] is None else result["remaining_life"]
+        forecast = actions.rule_forecast(behaviour, "[share_used]", "[age_now]")
+        cells["share_used"] = follows(f'IF(ISNUMBER([worn]),{actions.share_used(behaviour, "[worn]")},"")', None)
+        cells["left"] = follows(f'IF(AND(ISNUMBER([worn]),{aged}),{forecast},"")', left)
+        cells["remaining_life"] = Live("[left]", left)
+    return cells
 
 
-def _formulas(page: Page, ranked: Ranked, letters: Mapping[str, str]) -> None:
-    """`analysis.action`, row by row. Sorting moves a formula with its row, so each has that of its own policy."""
-    for row, result in enumerate(ranked, FIRST):
-        at = {key: f"{letter}{row}" for key, letter in letters.items()}
-        level, usable = _fraction(at)
-        now = result["action"] or ("" if result["current_level"] is None else _NO_AGE)
-        if result.get("opportunistic_horizon") is None:
-            level = f"ROUND({level},{LEVEL_DIGITS})"
-            advice = _advice(*(f"{level}>={at[column.key]}" for column in _THRESHOLDS))
-        else:
-            advice = _by_horizons(page, at, result, level, usable)
-        formula = f'=IF(ISBLANK({at["current_level"]}),"",IF({usable},{advice},"{_CHECK}"))'
-        page.sheet.write_formula(at["action"], formula, page.book.format("row indent"), now)
-
-
-def _fraction(at: Mapping[str, str]) -> tuple[str, str]:
-    """The level as a fraction of the way to failure, and the condition under which it is one."""
-    typed = at["current_level"]
-    level, usable = typed, f"AND({typed}>=0,{typed}<={HIGHEST_FRACTION})"
-    if "failure_level" in at:
-        new, failure = at["new_level"], at["failure_level"]
-        level = f'IF({failure}="",{typed},MAX(0,({typed}-{new})/({failure}-{new})))'
-        usable = f'OR({failure}<>"",{usable})'
-    return level, f"IF(ISNUMBER({typed}),{usable},FALSE)"
-
-
-def _by_horizons(page: Page, at: Mapping[str, str], result: Mapping[str, Any], level: str, usable: str) -> str:
-    """Writes the forecast, and returns the advice that follows from it."""
-    age, left, used = at["current_age"], at["remaining_life"], at["share_used"]
-    mean, weight, bend = at["mean_life"], at["forecast_weight"], at["bend"]
-    share = f"IF({bend}=0,MIN(1,{level}),LN(1+MIN(1,{level})*(EXP({bend})-1))/{bend})"
-    look = page.book.format("row percent note")
-    page.sheet.write_formula(used, f'=IF({usable},{share},"")', look, _or_blank(result["share_used"]))
-    forecast = f"MAX(0,ROUND((1-{used})*({age}+{weight}*{mean})/({used}+{weight}),{TIME_DIGITS}))"
-    forecast = f'IF({used}+{weight}>0,{forecast},IF({age}=0,{mean},"{_ENDLESS}"))'
-    known = f"IF(AND(ISNUMBER({used}),ISNUMBER({age})),{age}>=0,FALSE)"
-    value = _ENDLESS if result["action"] and result["remaining_life"] is None else _or_blank(result["remaining_life"])
-    page.sheet.write_formula(left, f'=IF({known},{forecast},"")', page.book.format("row hours"), value)
-    failed = f"ROUND({level},{LEVEL_DIGITS})>=1"
-    horizons = (at[column.key] for column in _HORIZONS)
-    reached = (f'OR({failed},{one}="{FROM_NEW}",AND(COUNT({left},{one})=2,{left}<={one}))' for one in horizons)
-    return f'IF({left}="","{_NO_AGE}",{_advice(*reached)})'
-
-
-def _advice(flagged: str, alarmed: str) -> str:
-    return f'IF({alarmed},"{EXTRA_VISIT}",IF({flagged},"{NEXT_VISIT}","{RUN}"))'
+def _action(result: Mapping[str, Any], levels: tuple[float, float]) -> str | None:
+    """Python's, or the reason why it gives none."""
+    if result["action"] or (level := result["current_level"]) is None:
+        return result["action"] and str(result["action"])
+    return _CHECK if (level - levels[0]) / (levels[1] - levels[0]) < LOWEST_FRACTION else _NO_AGE

@@ -1,4 +1,4 @@
-"""The chart of recorded paths, each fanning out to the failure level."""
+"""The first page's charts of wear: the recorded paths, each fanning out to failure, and the self-test."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,18 +6,41 @@ from typing import Any
 import numpy as np
 
 from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT, RUN
-from xlcbm.analysis.fitting.readings import Readings
-from xlcbm.analysis.forecast.fleet import PAST, FleetForecast
+from xlcbm.analysis.forecast.backtest import Backtest
+from xlcbm.analysis.forecast.fleet import PAST
 from xlcbm.model.arrays import Floats
 from xlcbm.workbook.common.charts import FONT, Chart, axis
-from xlcbm.workbook.common.listing import put_rows
-from xlcbm.workbook.common.page import Page, block, shift
-from xlcbm.workbook.common.styles import AMBER, BLUE, INK, MID_AMBER, MID_BLUE, MID_TEAL, TEAL
+from xlcbm.workbook.common.page import Page, block
+from xlcbm.workbook.common.styles import AMBER, BLUE, FAINT, INK, MID_AMBER, MID_BLUE, MID_TEAL, TEAL
+from xlcbm.workbook.forecast.contents import Contents
+from xlcbm.workbook.weekly.twinned import TwinnedPage
+from xlcbm.xlsx.areas import address
 
 _SHOWN, _MOST_URGENT = 6, 2
 _POINTS = 120
 _COLOURS = {EXTRA_VISIT: (AMBER, MID_AMBER), NEXT_VISIT: (TEAL, MID_TEAL), RUN: (BLUE, MID_BLUE)}
 _ONWARD = np.linspace(0.0, 1.0, 9)
+
+
+class _Points:
+    """A hidden sheet of the charts' points. They fall to 0 when the inputs change, since a chart cannot be blank."""
+
+    def __init__(self, sheet: Page) -> None:
+        self._page, self._columns = sheet, 0
+
+    def column(self, values: Floats) -> str:
+        for row, value in enumerate(values.tolist()):
+            self._page.sheet.write_formula(row, self._columns, f"IF(fresh,{value:.9g},0)", None, float(f"{value:.9g}"))
+        self._columns += 1
+        return self._page.reference(block(address(0, self._columns - 1), len(values)))
+
+
+def place(page: TwinnedPage, contents: Contents, row: int) -> None:
+    points, backtest = _Points(page.book.hidden("Chart data")), contents.forecast._setting.backtest
+    paths = "Recorded wear, with the median forecast and its interval"
+    _fan(page, points, contents).place(f"B{row}", 596 if backtest else 998, 384, paths, offset=0)
+    if backtest:
+        _backtest(page, points, backtest, contents.file.time_unit).place(f"H{row}", 398, 384, offset=0)
 
 
 def chosen(units: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -35,8 +58,21 @@ def _round_ends(low: float, high: float) -> dict[str, Any]:
     return {"min": float(np.floor(low / step) * step), "max": float(np.ceil(high / step) * step), "major_unit": step}
 
 
-def chart(page: Page, data: Page, forecast: FleetForecast, readings: Readings, time: str, level: str) -> Chart:
-    """`data` takes the points."""
+def _backtest(page: Page, points: _Points, backtest: Backtest, time: str) -> Chart:
+    ends = _round_ends(0.0, float(max(backtest.actual.max(), np.quantile(backtest.median, 0.98))) or 1.0)
+    look = "#,##0" if ends["max"] >= 100 else "General"
+    axes = (axis(f"{name}, {time}", look, **ends) for name in ("True life left", "Forecast"))
+    drawn, actual = Chart(page, "Self-test on completed units", *axes), points.column(backtest.actual)
+    drawn.points("From age alone", actual, points.column(backtest.age_only), FAINT, size=4)
+    drawn.points("With the readings", actual, points.column(backtest.median), TEAL, size=4)
+    diagonal = points.column(np.array([0.0, ends["max"]]))
+    drawn.line("Exact", diagonal, diagonal, INK, dashed=True)
+    return drawn
+
+
+def _fan(page: Page, points: _Points, contents: Contents) -> Chart:
+    forecast, readings = contents.forecast, contents.file.readings
+    time, level = contents.file.time_unit, contents.file.level_title or "Level"
     sensor, shown = readings.sensor, chosen(forecast.units)
     numbers = {name: number for number, name in enumerate(readings.names)}
     ends = [unit["age"] + unit["remaining_life"] for unit in shown]
@@ -50,10 +86,7 @@ def chart(page: Page, data: Page, forecast: FleetForecast, readings: Readings, t
 
     def draw(name: str, x: Floats, y: Floats, line: dict[str, Any], **look: Any) -> None:
         count = len(drawn.chart.series)
-        corner = shift("A1", 0, 2 * count)
-        put_rows(data, corner, zip(x.tolist(), y.tolist(), strict=True), ["", ""])
-        cells = (data.reference(block(shift(corner, 0, side), len(x))) for side in (0, 1))
-        drawn.series(name, *cells, line=line, marker={"type": "none"}, **look)
+        drawn.series(name, points.column(x), points.column(y), line=line, marker={"type": "none"}, **look)
         legend.setdefault(name, count)
 
     draw("Failure level", np.array([0, x_axis["max"]]), np.full(2, sensor.failure_level), {"color": INK, "width": 1.25})

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from tests.support.paper import example, ratios
 from tests.support.strategies import behaviours, costs
 from xlcbm import InputError, evaluate, optimise, pm_benchmark
+from xlcbm.analysis.optimum import cheapest_pair
 from xlcbm.model.lives import Weibull
 from xlcbm.model.renewal import renewal_function
 
@@ -99,3 +100,9 @@ def test_thresholds_in_the_wrong_order_are_refused():
 def test_a_cycle_of_no_length_is_refused():
     with pytest.raises(InputError, match="without pause"):
         evaluate(example(preparation_time=0), ratios(1, 1), 0, 0)
+
+
+def test_the_short_cut_finds_the_same_pair_in_a_sampled_table():
+    behaviour = example(reading_interval=168)
+    found, best = cheapest_pair(behaviour, EXAMPLE_COSTS), optimise(behaviour, EXAMPLE_COSTS)
+    assert found.pair == best.pair and found.cost_rate == pytest.approx(best.cost_rate, rel=1e-6)

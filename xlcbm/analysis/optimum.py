@@ -9,12 +9,12 @@ from xlcbm.analysis.business_case import BusinessCase, Result, with_business_cas
 from xlcbm.analysis.pair import policy_pair
 from xlcbm.analysis.periodic import pm_benchmark
 from xlcbm.analysis.rates import cheapest, cost_rates, extra_cost, require_readings, saving
-from xlcbm.analysis.tables import probability_table, reporting, single_row
-from xlcbm.inputs.behaviour import Behaviour
+from xlcbm.analysis.tables import is_sampled, probability_table, reporting, single_row, table_with
+from xlcbm.inputs.behaviour import Behaviour, timing_of
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.practice import IN_HOURS, practice_from
 from xlcbm.model.marks import HORIZON, THRESHOLD, OnePair, SingleTimes
-from xlcbm.model.table import ProbabilityTable, threshold_grid
+from xlcbm.model.table import ProbabilityTable, mark_places, threshold_grid
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief
 
@@ -22,6 +22,8 @@ INTERVENTION_ONLY = np.flatnonzero(np.equal(*threshold_grid()))
 """The rows with ξ = ε (Section 4.1)."""
 OPPORTUNISTIC_ONLY = np.flatnonzero(threshold_grid()[1] == 1)
 """The rows with ε = 1 (Section 4.2)."""
+_LIKELY = 1.02
+"""Within this ratio of the least cost of a rough sample, a pair may be the cheapest."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -125,6 +127,18 @@ def optimise(
         alone[f"{policy}_extra_cost"] = max(extra_cost(float(rates[row]), float(rates[best])), 0.0)
     found = Optimum(**vars(_against_pm(behaviour, costs, table, best, float(rates[best]))), **alone)
     return _with_practice(found, behaviour, costs, current_interval, sensor_price, hours_per_year, fleet_size)
+
+
+def cheapest_pair(behaviour: Behaviour, costs: Costs) -> Evaluation:
+    """`optimise`'s pair, sooner: a sample has the same paths whatever the marks, so only the likely ones are raced."""
+    require_readings(behaviour, costs)
+    if not is_sampled(behaviour) or timing_of(behaviour).keeps_phase:
+        return optimise(behaviour, costs)
+    rough = cost_rates(table_with(behaviour, "rough"), costs)
+    table = table_with(behaviour, "full", mark_places(rough <= rough.min() * _LIKELY))
+    rates = cost_rates(table, costs)
+    best = cheapest(rates)
+    return _against_pm(behaviour, costs, table, best, float(rates[best]))
 
 
 def evaluate(

@@ -22,16 +22,14 @@ from xlcbm.analysis.fitting.lives import FittedLife
 from xlcbm.analysis.fitting.records import Records
 from xlcbm.analysis.periodic import pm_benchmark
 from xlcbm.analysis.rates import cheapest, cost_rates, saving
-from xlcbm.analysis.system import system_of
-from xlcbm.analysis.tables import is_sampled, probability_table
+from xlcbm.analysis.tables import is_sampled, probability_table, table_with
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.practice import Practice
 from xlcbm.inputs.vocabulary import INPUTS, shape_input
 from xlcbm.model.lives import LIVES
-from xlcbm.model.routes import table_of
-from xlcbm.model.table import STEPS, ProbabilityTable
+from xlcbm.model.table import STEPS, ProbabilityTable, mark_places
 from xlcbm.progress import Progress, silent
 
 RANGED = ("saving", "yearly_saving", "saving_over_current", "yearly_saving_over_current", "payback_years")
@@ -144,10 +142,9 @@ def saving_range(
 
 def _table_near(behaviour: Behaviour, row: int) -> ProbabilityTable:
     """From a smaller sample, for the marks near those of a row of the whole table, and every tenth of the others."""
-    system, places = system_of(behaviour), np.arange(STEPS + 1)
-    pair = np.array(np.tril_indices(STEPS + 1))[:, row]
-    kept = (np.abs(places - pair[:, None]).min(axis=0) <= _NEAR) | (places % 10 == 0)
-    return table_of(system, system.policy.marks(system.machine)[kept], "quick")
+    places = np.arange(STEPS + 1)
+    near = np.abs(places - mark_places(row)[:, None]).min(axis=0) <= _NEAR
+    return table_with(behaviour, "quick", places[near | (places % 10 == 0)])
 
 
 def _correlation(region: Sequence[Mapping[str, Any]], one: str, other: str) -> float:

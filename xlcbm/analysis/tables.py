@@ -9,6 +9,7 @@ import numpy as np
 
 from xlcbm.analysis.system import system_of
 from xlcbm.inputs.behaviour import Behaviour, degradation_of, monitoring_of
+from xlcbm.model.arrays import Indices
 from xlcbm.model.derived_lives import with_sudden_failures
 from xlcbm.model.lives import Life
 from xlcbm.model.routes import needs_sample, table_of
@@ -20,6 +21,7 @@ from xlcbm.progress import Progress, silent
 CACHED = 128
 """Behaviours kept in memory; a table and its schedule take under 0.4 MB."""
 
+_EVERY_MARK = slice(None)
 _listener: ContextVar[Progress] = ContextVar("listener", default=silent)
 
 
@@ -64,9 +66,10 @@ def cached_table(behaviour: Behaviour) -> ProbabilityTable:
     return table_with(behaviour, "full")
 
 
-def table_with(behaviour: Behaviour, effort: Effort) -> ProbabilityTable:
+def table_with(behaviour: Behaviour, effort: Effort, places: Indices | slice = _EVERY_MARK) -> ProbabilityTable:
+    """For the pairs of the marks at these places."""
     system = system_of(behaviour)
-    return table_of(system, system.policy.marks(system.machine), effort, _listener.get())
+    return table_of(system, system.policy.marks(system.machine)[places], effort, _listener.get())
 
 
 @lru_cache(maxsize=CACHED)

@@ -96,6 +96,11 @@ def level_marks() -> Floats:
     return np.arange(STEPS + 1) / STEPS
 
 
+def mark_places(rows: Any) -> Indices:
+    """Where the two marks of some rows of a whole table stand among its 101."""
+    return np.unique(np.array(np.tril_indices(STEPS + 1))[:, rows])
+
+
 @cache
 def threshold_grid() -> tuple[Floats, Floats]:
     """Every pair ξ ≤ ε. In this order the tie rule (highest ε, then highest ξ) is 'the last row'."""

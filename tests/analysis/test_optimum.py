@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support.paper import example, ratios
+from tests.support.paper import EXAMPLE_COSTS, example, ratios
 from tests.support.strategies import behaviours, costs
 from xlcbm import InputError, evaluate, optimise, pm_benchmark
 from xlcbm.analysis.optimum import cheapest_pair

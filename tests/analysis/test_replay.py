@@ -9,6 +9,7 @@ from pytest import approx
 from tests.support.field_data import public
 from tests.support.wear_data import real_wear, until_level
 from xlcbm import Behaviour, Costs, check_history, fit_degradation, optimise, replay, simulate
+from xlcbm.analysis.fitting.readings import checked_readings
 from xlcbm.analysis.replay.recorded import Recorded
 from xlcbm.analysis.system import system_of
 
@@ -173,3 +174,21 @@ def test_a_visit_that_falls_on_a_reading_is_an_opportunity(timing, monkeypatch):
     true = simulate(behaviour, *optimise(behaviour, COSTS).pair, costs=COSTS, cycles=200_000)
     assert [played.own.p_failure, played.own.p_extra] == approx([true.p_failure, true.p_extra], abs=0.01)
     assert played.own.cost_rate == approx(true.cost_rate, rel=0.01) and played.agrees
+
+
+def test_ages_and_early_visits_are_replayed_as_promised():
+    found = replay(lines(weibull_lives()), replace(LINES, policy="age", pm_tolerance=250, reading_interval=50), COSTS)
+    assert (found.own.policy, found.other.policy) == ("age", "level")
+    for outcome in (found.own, found.other):
+        assert outcome.cost_rate == approx(outcome.promised_cost_rate, rel=0.01)
+        assert outcome.p_extra == approx(outcome.promised_p_extra, abs=0.01)
+
+
+def test_a_marked_failure_is_the_life_whatever_its_last_reading():
+    times = [100, 200, 100, 200, 300, 100, 200]
+    levels = [0.3, 0.6, 0.2, 0.4, 0.6, 0.1, 0.2]
+    readings = checked_readings(list("aabbbcc"), times, levels, 1, 0, failed="ab", ended_after={"a": 100})
+    recorded = Recorded(fit_degradation(readings, degradation="linear"))
+    assert recorded.failed.tolist() == [300, 300, np.inf]
+    # Watched continuously, the first passes 80% on the way from its last reading to its failure.
+    assert recorded.acted(system_of(LINES), 0.8) == approx([250, 300, np.inf])

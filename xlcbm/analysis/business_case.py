@@ -72,15 +72,13 @@ def suggested_interval(preventive_ages: Floats, pm_interval: float | None) -> fl
     """Today's interval, as the ages at preventive replacement suggest it: a multiple of the PM interval, if known.
 
     A component that was put in after a failure comes out younger than the interval, and one whose visit was skipped
-    comes out older. So it is the age at which the older half of them crowd most.
+    comes out older. So it is the age at which most of the replaced components' running time ends.
     """
     ages = np.sort(preventive_ages[preventive_ages > 0])
-    if len(ages) < _FEWEST_PREVENTIVE:
+    first, last = np.searchsorted(ages, ages / _SAME_AGE), np.searchsorted(ages, ages * _SAME_AGE)
+    running = np.where(last - first >= _FEWEST_PREVENTIVE, (last - first) * ages, 0.0)
+    if not running.any():
         return None
-    older = ages[len(ages) // 2 :]
-    first, last = np.searchsorted(ages, older / _SAME_AGE), np.searchsorted(ages, older * _SAME_AGE)
-    crowd = int(np.argmax(last - first))
-    if last[crowd] - first[crowd] < _FEWEST_PREVENTIVE:
-        return None
+    crowd = int(np.argmax(running))
     usual = float(np.median(ages[first[crowd] : last[crowd]]))
     return max(round(usual / pm_interval), 1) * pm_interval if pm_interval else float(f"{usual:.3g}")

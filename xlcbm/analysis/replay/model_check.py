@@ -96,11 +96,16 @@ def check_history(fit: FittedWear, confidence: float = 0.95, time_unit: str = "h
         whole = float((recorded.lives() <= age).mean())
         explained = not _apart(expected, whole, share_limits(whole, len(exits), confidence))
 
+    lacking = apart and share < expected and fit.readings.survivors_only
+    explained = explained or lacking
+
     band = _band(recorded.wear, math.hypot(fit.reading_error, fit.reading_offset), float(recorded.end.max()))
     inside = _inside(fit, band, age)
     surely = len(inside) > 2 and inside.mean() + margin(float(inside.std()), len(inside), confidence) < BAND
     narrow, paces = bool(surely and inside.mean() < _POOR_BAND), fit.missed_unit_spread
-    if explained:
+    if lacking:
+        verdict += " The file lacks the units that failed, so this does not test the model."
+    elif explained:
         verdict += " The records that end sooner can explain the gap, so this does not test the model."
     elif apart:
         more = "more units fail than it expects, so its promise is too good" if share > expected else "fewer fail"

@@ -1,9 +1,11 @@
-"""The forecast's backtest on the public and the synthetic sets, as the table of docs/validation.md.
+"""The forecast's backtest on the public and the synthetic sets, as the tables of docs/validation.md.
 
     python -m tools.backtest [part of a name]
 
 Half of the units keep their whole records. The others are cut at 20% to 95% of the median life, whatever their own
 lives, and forecast; then the halves swap. A set of a few units is cut at 40% and at 70%.
+
+The second table is of young fleets: all records are cut at once, so that few units or none are complete.
 """
 
 import sys
@@ -13,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tests.support.coverage import public_coverage
 from tests.support.shapes import SHAPES, run_to_failure
 from xlcbm.analysis.fitting.readings import Readings, checked_readings
 from xlcbm.analysis.forecast.fleet import forecast_readings
@@ -31,6 +34,7 @@ PUBLIC = {
     "gaas_laser.csv": (6, 0),
 }
 """The failure level and the new level. With none, every record ends in a failure."""
+_YOUNG = (("gaas_laser.csv", 0, 6), ("alloy_a_crack.csv", 0.9, 1.27), ("alloy_a_crack.csv", 0.9, 1.6))
 _FEW_UNITS, _FEW_CUTS = 10, (0.4, 0.7)
 _FORECASTS = 180
 """The halves are drawn again until about this many units have been cut, but at most four times."""
@@ -116,6 +120,11 @@ def main(wanted: str = "") -> None:
         figures = f"{score.held:.0%} | {score.width:.0%} | {score.error:.1%} | {score.age_only_error:.1%}"
         completed = np.isfinite(readings.lives).sum()
         print(f"| {name} | {completed} | {score.models} | {score.forecasts} | {figures} |", flush=True)
+    print("\n| data | failure level | 90% intervals held | records that end too early to tell |\n|---|---:|---:|---:|")
+    for name, new_level, failure_level in _YOUNG:
+        if wanted in f"young {name}" and (DATA / name).is_file():
+            held, cases, unknown = public_coverage(DATA / name, levels=(new_level, failure_level))
+            print(f"| {name} | {failure_level} | {held} of {cases} ({held / cases:.0%}) | {unknown} |", flush=True)
 
 
 if __name__ == "__main__":

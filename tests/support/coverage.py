@@ -1,11 +1,7 @@
-"""How often a forecast's interval held the life that was really left, on the public data sets.
-
-python -m tests.support.coverage
-"""
+"""How often a forecast's interval held the life that was really left, on the public data sets."""
 
 import numpy as np
 
-from tests.support.field_data import public
 from tests.support.fleets import forecast_of
 from xlcbm import read_readings
 
@@ -39,10 +35,3 @@ def public_coverage(path, cuts=None, levels=None):
                 cases += 1
                 held += bool(unit["remaining_life_lower"] <= left <= unit["remaining_life_upper"])
     return held, cases, unknown
-
-
-if __name__ == "__main__":
-    for name, usual in (("gaas_laser.csv", (0, 10)), ("alloy_a_crack.csv", (0.9, 1.6))):
-        for levels in (LEVELS[name], usual):
-            held, cases, unknown = public_coverage(public(name), levels=levels)
-            print(f"{name}, failing at {levels[1]}: {held} of {cases} held ({held / cases:.0%}); {unknown} open")

@@ -24,15 +24,24 @@ def _p_f(random, shares):
     return np.maximum(shares - onset, 0) / (1 - onset) + _noise(random, shares, 0.03)
 
 
+def _shocks(random, shares):
+    """A gamma process, given the moment at which it reaches 1."""
+    rises = random.gamma(12 * np.diff(shares, prepend=0) + 1e-9)
+    return np.cumsum(rises) / rises.sum()
+
+
 SHAPES = {
     "run-in, flat, steep": lambda r, s: 0.25 * -np.expm1(-s / 0.05) + 0.1 * s + 0.65 * s**6 + _noise(r, s, 0.03),
     "P-F with a random onset": _p_f,
-    "late rise, offsets, much noise": lambda r, s: np.expm1(4 * s) / np.expm1(4) + r.normal(0, 0.15) + _noise(r, s, 0.12),
+    "late rise, offsets, much noise": lambda r, s: (
+        np.expm1(4 * s) / np.expm1(4) + r.normal(0, 0.15) + _noise(r, s, 0.12)
+    ),
     "wandering S-curve": lambda r, s: 3 * s**2 - 2 * s**3 + 0.15 * _bridge(r, s) + _noise(r, s, 0.01),
     "own exponent and end": lambda r, s: r.lognormal(0, 0.15) * s ** r.uniform(1.2, 3) + _noise(r, s, 0.01),
     "vibration": lambda r, s: (0.1 + 0.9 * s**8) * np.exp(r.normal(0, 0.2) + _noise(r, s, 0.2)),
     "straight with drift": lambda r, s: s + _drift(r, s, 0.06),
     "slowing": lambda r, s: np.sqrt(s) + _noise(r, s, 0.02),
+    "jumps": _shocks,
     "only noise": lambda r, s: r.normal(0, 0.1) + _noise(r, s, 0.2),
 }
 """Each gives one unit's readings, from a generator and the shares of its life."""

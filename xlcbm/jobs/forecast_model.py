@@ -30,8 +30,8 @@ MODEL_NUMBERS = ("life_scale", "life_shape", "curvature", "wear_curve", "wear_ti
 """With any of these the model is given, not fitted."""
 _ASKED = ("degradation", "life", *REAL_WEAR)
 _SEEN = 0.9
-_UNSEEN_SPREAD = 0.4
-"""Of ln(pace), for wear beyond what several units have been seen to do."""
+_UNSEEN_STRAIGHT, _UNSEEN_CURVED = 0.12, 0.22
+"""The spread of ln(pace) beyond the levels that several units have reached. Set on the public lasers and cracks."""
 _FEWEST_TO_JUDGE = 10
 NO_BETTER = "This sensor does not help: in the test its readings forecast no better than age alone."
 BY_AGE = "The forecast goes by age alone."
@@ -121,7 +121,8 @@ def _untested_doubt(fit: FittedWear, notes: list[str]) -> Doubt:
             f"The wear is curved, and no reading is past {furthest[-1]:.0%} of the way to failure. The intervals allow "
             "for some doubt about the rest, but if it speeds up much more, components will fail before their intervals."
         )
-    return Doubt(_UNSEEN_SPREAD, float(fit.wear.used_at(furthest).mean()))
+    spread = _UNSEEN_CURVED if fit.wear.path_curvature else _UNSEEN_STRAIGHT
+    return Doubt(spread, float(fit.wear.used_at(furthest).mean()))
 
 
 def _given(readings: Readings, values: Mapping[str, Any], notes: list[str]) -> tuple[Behaviour, float]:

@@ -54,8 +54,9 @@ class Doubt(NamedTuple):
     def added_to(self, states: States, chances: Floats) -> States:
         if not self.spread:
             return states
+        # The variance grows with the share of the way ahead that lies past the onset.
         ahead = np.minimum((1 - self.onset) / (1 - states.used), 1.0)
-        factor = 1 + ahead * np.expm1(self.spread * special().ndtri(chances))
+        factor = np.exp(self.spread * np.sqrt(ahead) * special().ndtri(chances))
         return States(states.used, states.pace * factor, states.wear_left * factor)
 
 

@@ -14,12 +14,15 @@ from tests.support.workbooks import audit, stored, type_into
 from xlcbm import Behaviour, optimise
 from xlcbm.analysis.fitting.lives import fit_records
 from xlcbm.analysis.fitting.region import find_region
+from xlcbm.analysis.headline import rounded
+from xlcbm.analysis.saving_range import ENDS as RANGE_ENDS
 from xlcbm.cli import main
 from xlcbm.data.lives import read_lives
 from xlcbm.data.options import Options
 from xlcbm.jobs.fit import fit_life
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
+from xlcbm.xlsx.tabs import active_sheet
 
 LIVES = EXAMPLES / "example-lives.csv"
 RESULTS = ("opportunistic_threshold", "intervention_threshold", "saving")
@@ -62,6 +65,27 @@ def test_it_stores_the_fit_the_data_and_the_movement(fitted):
     assert audit(fitted, 45) == []
 
 
+def test_the_saving_has_the_commands_range_and_is_rounded_to_it(fitted, office):
+    given = {"current_interval": 3000, "sensor_price": 5000, "fleet_size": 40, "hours_per_year": 8760}
+    costs = vars(replace(EXAMPLE_COSTS, breakdown_cost=4000))
+    machine = {name: EXAMPLE[name] for name in ("pm_interval", "machine_mtbf", "preparation_time")}
+    result = fit_life(read_lives(LIVES, Options())).recommend(**machine, **costs, **given).summary
+    office.open(fitted).set(given | costs)
+    assert [office[name] for name in RANGE_ENDS] == approx([result[name] for name in RANGE_ENDS], rel=1e-8)
+    lead = [result[f"yearly_saving_over_current{end}"] for end in ("", "_lower", "_upper")]
+    value, lower, upper = (f"{one:,.0f}" for one in rounded(*lead))
+    assert office["Summary!B7"] == value and f"{lower} to {upper} a year, at 95%" in office["Summary!B18"]
+    assert "shares of the life" in office["shape_note"] and office["shape_note"] in str(office.rows("Summary!B37:B45"))
+    office.set(behaviour="Fit: edge 3")
+    assert ({office[name] for name in RANGE_ENDS}, office["range_note"], office.errors()) == ({""}, "", [])
+
+
+def test_it_opens_on_the_fit_alone(fitted):
+    package = Package.open(fitted)
+    assert [title for title, part in package.sheets().items() if b'tabSelected="1"' in package.part(part)] == ["Fit"]
+    assert active_sheet(package) == "Fit"
+
+
 def test_the_movement_follows_the_costs_and_hides_when_it_no_longer_applies(fitted, office):
     def ends():
         return [office[name] for name in ENDS]
@@ -79,9 +103,9 @@ def test_the_movement_follows_the_costs_and_hides_when_it_no_longer_applies(fitt
 
 def test_the_movement_survives_edits_of_the_list_and_the_loss_of_its_sheets(fitted, office):
     _, top, left = office.open(fitted).place("behaviour_list")
-    office.edit("sort", "Behaviours", [left, top, left + 22, top + 12], False).edit("insert_row", "Behaviours", top)
+    office.edit("sort", "Behaviours", [left, top, left + 25, top + 20], False).edit("insert_row", "Behaviours", top)
     assert office["fit_status"] == "OK" and [office[name] for name in ENDS] == expected_ends()
-    office.edit("delete_row", "Behaviours", top + 5)
+    office.edit("delete_row", "Behaviours", top + 15)
     assert "was changed" in office["fit_status"] and [office[name] for name in ENDS] == [""] * 6
     office.edit("delete", "Fit").edit("delete", "Data")
     assert office["status"] == "OK" and not office.errors()

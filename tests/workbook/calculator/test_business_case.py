@@ -7,10 +7,9 @@ from pathlib import Path
 import pytest
 
 from tests.support.paper import EXAMPLE_COSTS, example
-from tests.support.workbooks import close, stored, stored_differences, type_into
+from tests.support.workbooks import close, stored, type_into
 from xlcbm import (
     InputError,
-    calendar_check,
     evaluate,
     new_workbook,
     optimise,
@@ -18,6 +17,8 @@ from xlcbm import (
     refresh_workbook,
 )
 from xlcbm.analysis.business_case import BusinessCase
+from xlcbm.analysis.comparisons import quick_calendar_table
+from xlcbm.analysis.rates import cheapest, cost_rates
 
 FORMAT_2 = Path(__file__).parents[2] / "formats" / "format-2.xlsx"
 CASE = tuple(vars(BusinessCase()))
@@ -82,8 +83,8 @@ def test_the_check_covers_the_business_case(calculator):
 def test_the_first_line_says_what_to_do_where_monitoring_does_not_pay(office, built):
     by_age, best = optimise(example(policy="age"), EXAMPLE_COSTS), optimise(example(), EXAMPLE_COSTS)
     assert office.open(built)["age_cost_rate"] == pytest.approx(by_age.cost_rate, rel=1e-4)
-    there = optimise(example(policy="age", pm_timing="calendar"), EXAMPLE_COSTS)
-    assert office["calendar_age_cost_rate"] == pytest.approx(there.cost_rate, rel=5e-3)
+    there = cost_rates(quick_calendar_table(example(policy="age")), EXAMPLE_COSTS).min()
+    assert office["calendar_age_cost_rate"] == pytest.approx(there, rel=1e-4)
     share = (by_age.cost_rate - best.cost_rate) / (best.pm_cost_rate - best.cost_rate)
     assert f"{share:.0%} of the saving over periodic replacement needs a sensor" in summary(office)
 
@@ -129,17 +130,20 @@ def test_the_age_policy_in_use(office, library):
     assert office["opportunistic_lowest"] <= best.opportunistic_age <= office["opportunistic_highest"]
     first, second = probability_table(behaviour).marks[[40, 60]].tolist()
     office.set(try_opportunistic_age=first, try_intervention_age=second)
-    own = evaluate(behaviour, costs, opportunistic_age=first, intervention_age=second)
-    assert (office["try_cost_rate"], office.errors()) == (pytest.approx(own.cost_rate, rel=1e-5), [])
+    table = probability_table(behaviour)
+    row = (table.opportunistic_age == first) & (table.intervention_age == second)
+    assert ([office["try_cost_rate"]], office.errors()) == (close(cost_rates(table, costs)[row].tolist()), [])
 
 
 @pytest.mark.slow
 def test_the_calendar_check_covers_ages(office, calculator):
     type_into(calculator, policy="age", breakdown_cost=4000)
     assert refresh_workbook(calculator) == []
-    check = calendar_check(example(policy="age"), replace(EXAMPLE_COSTS, breakdown_cost=4000))
-    assert office.open(calculator)["calendar_gap"] == pytest.approx(check.calendar_gap, abs=0.005)
-    assert stored_differences(office, calculator) == []
+    behaviour, costs = LISTED["By age"], replace(EXAMPLE_COSTS, breakdown_cost=4000)
+    rates = cost_rates(quick_calendar_table(behaviour), costs)
+    gap = rates[cheapest(cost_rates(probability_table(behaviour), costs))] / rates.min() - 1
+    assert office.open(calculator)["calendar_gap"] == pytest.approx(gap)
+    assert f"On a fixed calendar this pair costs {gap:.1%} too much" in summary(office)
 
 
 def test_a_listed_curve_and_its_picture(office, library):

@@ -15,11 +15,13 @@ OWN = ["try_cost_rate", "try_extra_cost", "try_saving"]
 
 
 def expected(behaviour, costs):
-    values = vars(optimise(behaviour, costs))
+    values = vars(optimise(behaviour, costs, hours_per_year=8760))
     values = values | {"pm_best_interval": values["pm_best_interval"] or "none: run to failure"}
     words = {None: "", math.inf: "from new"}
     words_of = {name: words | ({0.0: "never"} if name.endswith("_horizon") else {}) for name in RESULTS}
-    return close({name: words_of[name].get(values[name], values[name]) for name in RESULTS})
+    # The difference of two rates has fewer right digits than they have.
+    yearly = pytest.approx(values["yearly_saving"], abs=1e-11 * 8760 * values["pm_cost_rate"])
+    return close({name: words_of[name].get(values[name], values[name]) for name in RESULTS}) | {"yearly_saving": yearly}
 
 
 def kept(path):
@@ -39,7 +41,7 @@ def opened(office, built):
 def sheet(opened):
     before = opened.rows("calculator_inputs")
     yield opened
-    changed = zip(range(7, 34), before, opened.rows("calculator_inputs"), strict=True)
+    changed = zip(range(7, 7 + len(before)), before, opened.rows("calculator_inputs"), strict=True)
     opened.set({f"Calculator!C{row}": old[1] for row, old, new in changed if old != new})
     opened.set(try_opportunistic_threshold=0.6, try_intervention_threshold=0.8)
 
@@ -82,7 +84,7 @@ def test_a_cost_edit_gives_the_new_optimum(sheet, prices):
         ((1, 0, 16), ["passes 56% of", "same level", "74.2% less"]),
         ((1, 10, 0), ["replace the component", "Never book", "less than the best periodic"]),
         ((1, 1, 1), ["64%", "86%", "32.8% less than running to failure"]),
-        ((1, 0, 0), ["Run the component to failure", "saves nothing", "the same as"]),
+        ((1, 0, 0), ["does not pay here: run the component to failure", "the same as", ""]),
     ],
 )
 def test_the_advice_follows_the_thresholds(sheet, prices, words):
@@ -106,7 +108,9 @@ def test_the_advice_follows_the_thresholds(sheet, prices, words):
         ("reading_error", 0.05, "Reading error needs a reading interval"),
         ("reading_cost", 5, "Reading cost needs a reading interval"),
         ("policy", "remaining-life", "Refresh"),
-        ("policy", "age", "Policy must be level or remaining-life; it is age."),
+        ("policy", "hunch", "Policy must be level, remaining-life or age; it is hunch."),
+        ("pm_tolerance", 250, "Refresh"),
+        ("reading_offset", 2, "Reading offset must"),
         ("life_shape", 500, "Life shape must be a number from 0.3 to 100"),
         ("preparation_time", None, "Preparation time must be a number, 0 or more; it is empty."),
         ("pm_interval", "=1/0", "PM interval must"),
@@ -125,7 +129,7 @@ def test_a_bad_or_new_input_shows_a_status_and_no_number(sheet, name, value, mes
     sheet.set({name: value})
     assert message in sheet["status"]
     assert {sheet[name] for name in RESULTS + OWN} == {""}
-    assert not any(isinstance(value, float) for row in sheet.rows("Calculator!H5:M64") for value in row)
+    assert not any(isinstance(value, float) for row in sheet.rows("Calculator!H5:M72") for value in row)
     own_error = isinstance(value, str) and value.startswith("=")
     assert [place for place in sheet.errors() if not (own_error and place.count("C") == 2 and ":" not in place)] == []
 

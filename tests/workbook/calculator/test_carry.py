@@ -32,7 +32,7 @@ def test_inputs_and_behaviours_of_format_1_are_carried_and_the_rest_is_named(xlc
     best = optimise(example(life_scale=6000, life_shape=3), costs)
     assert f"{best.saving:.1%}" in out
     expected = {
-        **{"xlcbm_format": 2, "status": "OK", "cost_rate": best.cost_rate, "component": "Pump", "life_scale": 2000},
+        **{"xlcbm_format": 3, "status": "OK", "cost_rate": best.cost_rate, "component": "Pump", "life_scale": 2000},
         **{"curvature": 5, "labour_rate": 80, "try_opportunistic_threshold": 0.5, "breakdown_downtime": 3},
         **{"currency": "£", "reading_interval": 0},
         **{"example_replacement_cost": 1, "example_travel_cost": 0, "example_breakdown_cost": 0},

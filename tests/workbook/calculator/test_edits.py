@@ -67,7 +67,6 @@ class User:
             title, cell = self._cell(name)
             self.costs[name] = self.random.choice([150, 900])
             self.sheet.edit("cut", title, cell, f"{title}!AD2").set({f"{title}!{cell}": self.costs[name]})
-            return name
 
     def do_swap_two_costs(self, _):
         if self._costs_in_place():

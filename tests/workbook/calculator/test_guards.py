@@ -73,16 +73,20 @@ def test_a_behaviour_in_a_row_inserted_above_the_first_is_used(sheet, tmp_path):
 
 def test_a_renamed_column_of_the_list_is_not_taken_for_its_default(sheet):
     _, top, left = sheet.place("behaviour_table")
-    sheet.set({f"Behaviours!{address(top, left + 1 + KEY_INPUTS.index('reading_interval'))}": "Read every"})
+    column = left + sheet.rows("behaviour_table")[0].index("Reading interval")
+    sheet.set({f"Behaviours!{address(top, column)}": "Read every"})
     sheet.set(behaviour="Seal")
     assert "no column titled Reading interval" in sheet["status"]
     assert sheet["cost_rate"] == ""
 
 
 def test_a_copied_calculator_says_so_and_shows_no_results(sheet):
-    sheet.edit("copy", "Calculator", "Second case").set({"Second case!C22": 900})
+    sheet.edit("copy", "Calculator", "Second case")
     assert "its inputs are not used" in sheet["Second case!B3"]
-    cells = [value for row in sheet.rows("Second case!H5:M64") + sheet.rows("Second case!C49:C56") for value in row]
+    sheet.set({f"Second case!{address(*sheet.place('travel_cost')[1:])}": 900})
+    assert "its inputs are not used" in sheet["Second case!B3"]
+    cells = [value for row in sheet.rows("Second case!H5:M72") + sheet.rows("Second case!C58:C67") for value in row]
+    cells = [value for value in cells if "κ" not in str(value)]
     assert not any(isinstance(value, float) or any(map(str.isdigit, value)) for value in cells)
     assert [sheet["status"], sheet["cost_rate"]] == close(["OK", optimise(example(), EXAMPLE_COSTS).cost_rate])
 

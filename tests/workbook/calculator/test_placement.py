@@ -98,6 +98,14 @@ def test_every_sheet_watches_its_inputs(office, built):
         assert office["status"] == "OK"
 
 
+def test_an_input_that_does_not_decide_may_be_a_formula_of_a_result(office, built):
+    office.open(built).set(try_opportunistic_threshold="=opportunistic_threshold-0.05", component='="Saves "&saving')
+    office.set({"wanted_downtime_saving": "=user_downtime_saving", "Sensitivity!D6": "=travel_ratio"})
+    assert (office["status"], office["try_opportunistic_step"], office.errors()) == ("OK", 60, [])
+    office.edit("add", "Mine").edit("cut", "Landscape", "C6", "Mine!C6")
+    assert office["status"].startswith("Margin no longer")
+
+
 def test_every_yellow_cell_outside_the_list_is_watched(built):
     cells, book = Cells(Package.open(built)), openpyxl.load_workbook(built, read_only=True)
     areas = [cells.area(name) for (name,) in cells.named("placed_inputs")]

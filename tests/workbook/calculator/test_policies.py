@@ -114,4 +114,4 @@ def test_a_sampled_table_says_so_with_its_error(sheet):
 
 
 def test_the_fronts_fill_the_rows_that_the_format_keeps_for_them():
-    assert (comparisons.FRONT_ROWS, 1 + comparisons.READING_ROWS) == (layout.FRONT_ROWS, layout.FRONTS)
+    assert (comparisons.FRONT_ROWS, comparisons.READING_ROWS) == (layout.FRONT_ROWS, layout.READING_FRONTS)

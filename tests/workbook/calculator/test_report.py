@@ -12,8 +12,6 @@ from openpyxl.workbook.external_link.external import ExternalBook, ExternalLink,
 from tests.support.paper import EXAMPLE_COSTS, example, ratios
 from tests.support.workbooks import add_sheet, audit, close, parts, stored, type_into
 from xlcbm import __version__, optimise, write_report
-from xlcbm.xlsx.cells import Cells, parse_area
-from xlcbm.xlsx.package import Package
 
 
 @pytest.fixture(scope="module")
@@ -77,13 +75,12 @@ def test_its_costs_stay_live(office, report):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("old", [False, True], ids=["this format", "format 1, live"])
-def test_it_prints_in_ten_pages_without_workings_or_empty_rows(office, built, tmp_path, old):
+def test_it_prints_in_eight_pages_without_workings_or_spare_lists(office, built, tmp_path, old):
     write_report(Path(__file__).parents[2] / "formats" / "format-1.xlsm" if old else built, tmp_path / "report.xlsx")
-    cells = Cells(Package.open(tmp_path / "report.xlsx"))
-    behaviours = parse_area(cells.scoped_names["Behaviours", "_xlnm.print_area"])
-    assert cells.values(behaviours)[-1][1] == "First inputs"
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True)
+    assert [book[title].sheet_state for title in ("Frontier", "Behaviours")] == ["hidden"] * 2
     office.open(tmp_path / "report.xlsx").save(tmp_path / "report.pdf")
-    assert 8 <= len(re.findall(rb"/Type ?/Page\b", (tmp_path / "report.pdf").read_bytes())) <= 10
+    assert 7 <= len(re.findall(rb"/Type ?/Page\b", (tmp_path / "report.pdf").read_bytes())) <= 8
 
 
 def test_a_plain_report_passes_the_audit(xlcbm, calculator):

@@ -51,7 +51,7 @@ def texts(sheet, title):
 def inputs_listed(sheet):
     rows = sheet.rows("Summary!B1:G70")
     below = rows[[row[0] for row in rows].index("What it rests on") + 1 :]
-    return {label: value for row in below for label, value in zip(row[::2], row[1::2], strict=True) if label}
+    return {label: value for row in below for label, value in zip(row[::2], row[1::2], strict=True) if value}
 
 
 def drawn(sheet, path, title):
@@ -160,17 +160,18 @@ def test_deleting_a_sheet_leaves_the_others_right(sheet, deleted):
         assert seen(sheet, "Sensitivity")[:98] == before["Sensitivity"][:98]
 
 
-def test_a_copy_shows_no_result_in_its_cells_or_charts(sheet):
-    sheet.set(replacement_cost=201)
-    for title in SHEETS:
-        sheet.edit("copy", title, f"{title} 2")
-    sheet.set({})
-    before = {title: seen(sheet, f"{title} 2") for title in SHEETS}
-    sheet.set(travel_cost=900, behaviour="Bent")
-    for title in SHEETS:
+def test_a_copy_with_other_inputs_shows_no_result_in_its_cells_or_charts(sheet):
+    changed = {"Sensitivity": "C6", "Landscape": "C6", "Downtime": "C7"}
+    for title, cell in changed.items():
+        sheet.edit("copy", title, f"{title} 2").set({f"{title} 2!{cell}": 0.07})
+    before = {title: seen(sheet, f"{title} 2") for title in changed}
+    sheet.edit("copy", "Summary", "Summary 2").set(travel_cost=900, behaviour="Bent")
+    for title in changed:
         assert sheet[f"{title}!B3"] == "OK"
         assert "copy" in sheet[f"{title} 2!B3"]
         assert seen(sheet, f"{title} 2") == before[title]
+    # It has no inputs, so its copy is as right as it is.
+    assert seen(sheet, "Summary 2") == seen(sheet, "Summary")
 
 
 def test_other_rows_stay_whole_when_one_is_inserted_or_deleted(sheet):
@@ -192,12 +193,12 @@ def test_sorted_rows_keep_their_results(sheet):
         before = [row for row in sheet.rows(name) if row[0] != ""]
         sheet.edit("sort", title, [left, top, left + len(before[0]) - 1, top + len(before) - 1], False).set({})
         assert sheet.rows(name)[: len(before)] == before[::-1]
-    _, top, left = sheet.place("label_of_labour_rate")
-    sheet.edit("sort", "Downtime", [left, top, left + 2, top + 7], True).set({})
-    assert sheet["derived_travel_cost"] == ""
     _, top, left = sheet.place("travel_ratios")
     sheet.edit("insert_column", "Sensitivity", left + 2).set({})
     assert "side by side" in sheet["sensitivity_status"]
+    _, top, left = sheet.place("label_of_labour_rate")
+    sheet.edit("sort", "Downtime", [left, top, left + 2, top + 7], True).set({})
+    assert sheet["derived_travel_cost"] == ""
     assert sheet.errors() == []
 
 
@@ -209,7 +210,7 @@ def test_a_report_prints_in_ten_pages_and_these_sheets_in_readable_type(office, 
     pages = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split("<page ")[1:]
     assert len(pages) <= 10
     assert ">recommendation<" in pages[0]
-    titles = (">recommendation<", ">differ?<", ">downwards<", ">exact<", ">worth<", ">Helper:<", ">Pareto<")
+    titles = (">recommendation<", ">differ?<", ">downwards<", ">exact<", ">worth<", ">Helper:<")
     checked = [next(page for page in pages if title in page) for title in titles]
     assert len(set(checked)) == len(titles)
     for page in checked:

@@ -4,7 +4,9 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from xlcbm.workbook.calculator.layout import SLIP_TITLE, WITH_INPUTS, formula_count, landmark, slug
+from xlcbm.inputs.field import USER_UNITS
+from xlcbm.inputs.vocabulary import BEHAVIOUR, BUSINESS_CASE
+from xlcbm.workbook.calculator.layout import ALL_COSTS, SLIP_TITLE, WITH_INPUTS, formula_count, landmark, slug
 from xlcbm.workbook.calculator.sheets.steps import Steps, steps_of
 from xlcbm.workbook.common.input_cells import Link, put_input
 from xlcbm.workbook.common.page import Book, Page, Role
@@ -15,6 +17,8 @@ from xlcbm.xlsx.areas import address, parse_area, position
 
 Corners = tuple[int, int, int, int]
 
+_DECISIVE = {"behaviour", *(item.name for item in (*BEHAVIOUR, *ALL_COSTS, *BUSINESS_CASE, *USER_UNITS))}
+"""The inputs that the Calculator's answer depends on."""
 _COPY = "This sheet is a copy: its inputs are not used. Use the original, or copy the file."
 _SLIP = {
     "validate": "custom",
@@ -58,7 +62,7 @@ class CalculatorBook(Book):
         """Once every sheet has its inputs and its band."""
         inputs = [placed for page in self._pages for placed in page.inputs]
         top = self.steps.block("Each input beside its label; 1 means yes", GUARD_COLUMNS, guard_rows(inputs))
-        write_guard(self.steps.page, top, inputs)
+        write_guard(self.steps.page, top, inputs, {placed.name for placed in inputs} - _DECISIVE)
         self.steps.heading("How a copy of a sheet knows itself")
         for page in self._pages:
             page.write_copy_guard(self.steps)
@@ -136,10 +140,12 @@ class GuardedPage(Page):
         # A list has too many cells to compare, and few formulas.
         same = self._in_its_place
         if self.inputs:
+            # The Calculator's other inputs may be formulas of its results.
+            compared = [placed for placed in self.inputs if placed.name in _DECISIVE] or self.inputs
             # A copied sheet gets its own copy of each name.
-            typed = '&";"&'.join(f'IFERROR({cell},"")' for placed in self.inputs for cell in cells_of(placed))
-            steps.text(held := f"typed_on_{slug(self.name)}", f'{typed}&""')
-            same = f'{held}={typed}&""'
+            typed = '&";"&'.join(f'IFERROR({cell}&"","")' for placed in compared for cell in cells_of(placed))
+            steps.text(held := f"typed_on_{slug(self.name)}", typed)
+            same = f"{held}={typed}"
         self.formula(self.original.replace("$", ""), f"IF({same},1,0)", "hidden")
 
     def guard_formulas(self) -> None:

@@ -15,7 +15,7 @@ from xlcbm.analysis.rates import cost_rates
 from xlcbm.analysis.saving_range import RANGED
 from xlcbm.errors import FileError, InputError
 from xlcbm.inputs.behaviour import Behaviour
-from xlcbm.model.marks import NEVER, kind_named
+from xlcbm.model.marks import kind_named
 from xlcbm.words import listed
 from xlcbm.workbook.calculator.check_analyses import claims
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE

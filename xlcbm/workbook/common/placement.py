@@ -10,7 +10,13 @@ from typing import Any, NamedTuple, Protocol
 from xlcbm.workbook.common.page import Page, Placed, absolute, block, shift
 from xlcbm.xlsx.areas import Area, address
 
-GUARD_COLUMNS = ("Input", "Label", "Cells", "Not beside its label", "Taken for a date")
+GUARD_COLUMNS = ("Input", "Label", "Cells", "Not beside its label", "On another sheet", "Taken for a date")
+_GUARD_NAMES = ("placed_inputs", "all_titles", "placed_widths", "inputs_moved", "inputs_strayed", "inputs_dated")
+_MOVED = (
+    " no longer stands beside its label: it was cut, sorted or moved. "
+    "Undo that, or Refresh to take what stands there now."
+)
+_DATED = " was taken for a date or a time. Give its cell the General format, and type a decimal number."
 _LABEL, _ROW = "label_of_", "row_of_"
 _YEAR_2000 = 36_526
 """As a spreadsheet counts days. A number typed later into a cell that has kept a date's format is mostly smaller."""
@@ -24,36 +30,34 @@ def place_input(page: Page, label: str, placed: Placed) -> None:
     page.inputs.append(placed)
 
 
-def write_guard(page: Page, top: str, inputs: Sequence[Placed]) -> None:
+def write_guard(page: Page, top: str, inputs: Sequence[Placed], free: Collection[str] = ()) -> None:
     """A row for each input from `top` down, under `GUARD_COLUMNS`, and two more with a sentence each, or none.
 
     No result may show while there is an `order_problem`. A `date_problem` is volatile, so only a band should read it.
+    The inputs in `free` may be formulas of results, so `order_problem` must not read their values.
     """
     for down, placed in enumerate(inputs):
-        name, title, width, moved, dated = (shift(top, down, right) for right in range(len(GUARD_COLUMNS)))
+        name, title, width, moved, strayed, dated = (shift(top, down, right) for right in range(len(GUARD_COLUMNS)))
         page.put(name, placed.name, "row")
         page.put(title, placed.title, "row note shrink")
         page.put(width, placed.width, "row")
-        page.formula(moved, _moved(placed, title), "row")
+        page.formula(moved, _moved(placed, title, by_value=placed.name not in free), "row")
+        elsewhere = f"IFERROR(IF(_xlfn.SHEET({placed.name})=_xlfn.SHEET({_LABEL}{placed.name}),0,1),0)"
+        page.formula(strayed, elsewhere if placed.name in free else "0", "row")
         page.formula(dated, _dated(placed) if placed.number else "0", "row")
-    for right, name in enumerate(("placed_inputs", "all_titles", "placed_widths", "inputs_moved", "inputs_dated")):
+    for right, name in enumerate(_GUARD_NAMES):
         page.define(name, block(shift(top, 0, right), len(inputs)))
 
+    def first(flags: str, rest: str, otherwise: str = '""') -> str:
+        return f'IF(MAX({flags})>0,INDEX(all_titles,MATCH(1,{flags},0))&"{rest}",{otherwise})'
+
     sentences = {
-        "order_problem": (
-            "inputs_moved",
-            " no longer stands beside its label: it was cut, sorted or moved. "
-            "Undo that, or Refresh to take what stands there now.",
-        ),
-        "date_problem": (
-            "inputs_dated",
-            " was taken for a date or a time. Give its cell the General format, and type a decimal number.",
-        ),
+        "order_problem": first("inputs_moved", _MOVED),
+        "date_problem": first("inputs_strayed", _MOVED, first("inputs_dated", _DATED)),
     }
-    for down, (name, (flags, rest)) in enumerate(sentences.items(), len(inputs)):
-        first = f"INDEX(all_titles,MATCH(1,{flags},0))"
+    for down, (name, sentence) in enumerate(sentences.items(), len(inputs)):
         page.put(shift(top, down), name)
-        page.result(shift(top, down, 1), f'{first}&"{rest}"', "left", name, f"MAX({flags})>0")
+        page.formula(shift(top, down, 1), sentence, "left", name)
 
 
 def guard_rows(inputs: Sequence[Placed]) -> int:
@@ -68,7 +72,7 @@ def cells_of(placed: Placed) -> list[str]:
     return [f"INDEX({placed.name},1,{place + 1})" for place in range(placed.width)]
 
 
-def _moved(placed: Placed, title: str) -> str:
+def _moved(placed: Placed, title: str, *, by_value: bool) -> str:
     """1 or 0. An input that was deleted with its label has not moved."""
     cell, label, row = cells_of(placed)[0], _LABEL + placed.name, _ROW + placed.name
     gap = f"COLUMN({cell})-COLUMN({label})"
@@ -78,7 +82,8 @@ def _moved(placed: Placed, title: str) -> str:
     same = f'IF(ROW({row})=ROW({label}),IFERROR(INDEX({row},1,{gap}+1)&"","?")=IFERROR({cell}&"","?"),TRUE)'
     # Its user may reword a label, but not into another input's.
     own_label = f"OR({label}={title},SUMPRODUCT(--(all_titles={label}))=0)"
-    beside = f"IFERROR(AND(ROW({cell})=ROW({label}),{next_to},{same},{own_label}),FALSE)"
+    tests = [f"ROW({cell})=ROW({label})", next_to, own_label, *[same] * by_value]
+    beside = f"IFERROR(AND({','.join(tests)}),FALSE)"
     return f"IF(OR(ISREF({placed.name}),ISREF({label})),IF({beside},0,1),0)"
 
 
@@ -136,7 +141,7 @@ def realign(book: Editable, swap_formats: Callable[[Area, Area], None] | None = 
 
 def watched_inputs(book: Editable) -> list[Placed]:
     """The inputs that the guard watches. A workbook from before the guard has only the names of its labels."""
-    columns = [book.find(name) for name in ("placed_inputs", "all_titles", "placed_widths")]
+    columns = [book.find(name) for name in _GUARD_NAMES[:3]]
     if not all(columns):
         names = [name.removeprefix(_LABEL) for name in book.names if name.startswith(_LABEL)]
         return [Placed(name, name) for name in names]

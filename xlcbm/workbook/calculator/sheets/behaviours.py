@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from xlcbm.inputs.behaviour import Behaviour, behaviour_values
-from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BEHAVIOUR
+from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BEHAVIOUR, INPUTS
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.layout import KEY_INPUTS, LISTED
 from xlcbm.workbook.common.input_cells import Link, put_input, style_of, validate
@@ -15,12 +15,15 @@ FIRST = 23
 _SHORT_LIST = 20
 _LAST = FIRST + LISTED - 1
 _LAST_INPUT, _OPPORTUNISTIC, _INTERVENTION, _SAVING, _STATE = (column_letters(1 + len(BEHAVIOUR) + i) for i in range(5))
+_LATER = ("wear_curve", "reading_offset", "pm_tolerance")
+_COLUMNS = sorted(BEHAVIOUR, key=lambda item: item.name in _LATER)
+"""Newer inputs come last, so that rows can be pasted from an older calculator."""
 _WIDTHS = {"degradation": 14, "life": 11, "wear_curve": 12, "preparation_time": 10.5, "policy": 12}
 
 
 def write(book: Book, listed: Mapping[str, Behaviour], linked: Collection[str] = ()) -> Page:
     """The cells of the inputs in `linked` follow the Calculator's."""
-    widths = [1.5, 22, *(_WIDTHS.get(name, 8.7) for name in KEY_INPUTS), 12, 11, 8, 13]
+    widths = [1.5, 22, *(_WIDTHS.get(item.name, 8.7) for item in _COLUMNS), 12, 11, 8, 13]
     page = book.page("Behaviours", widths, NAVY)
     page.title(
         "Library of failure behaviours",
@@ -47,19 +50,20 @@ def write(book: Book, listed: Mapping[str, Behaviour], linked: Collection[str] =
     page.sheet.set_row(FIRST - 2, 56)
     page.put(f"B{FIRST - 1}", "Name", "column")
     page.fill(block(f"B{FIRST}", LISTED), "input text shrink")
-    for column, item in enumerate(BEHAVIOUR):
+    for column, item in enumerate(_COLUMNS):
         top = shift(f"C{FIRST}", 0, column)
         page.put(shift(top, -1), item.label, "column right")
         page.fill(block(top, LISTED), f"input {style_of(item)}")
         validate(page, block(top, LISTED), item)
-        applies = f'INDEX(model_inputs,MATCH(IF($C{FIRST}="","linear",$C{FIRST}),model_names,0),{column + 1})'
+        model = f'MATCH(IF($C{FIRST}="","linear",$C{FIRST}),model_names,0)'
+        applies = f"INDEX(model_inputs,{model},{BEHAVIOUR.index(item) + 1})"
         page.mark(block(top, LISTED), f'AND($B{FIRST}<>"",{applies}=0)', "unused")
     for row, (name, behaviour) in enumerate(listed.items(), FIRST):
         page.put(f"B{row}", name, "input text shrink")
         if behaviour.wear_curve:
             page.sheet.set_row(row - 1, CLIPPED_HEIGHT)
         values = behaviour_values(behaviour)
-        for column, item in enumerate(BEHAVIOUR):
+        for column, item in enumerate(_COLUMNS):
             value = values.get(item.name)
             if item not in BASIC_BEHAVIOUR and value == item.default:
                 value = None
@@ -94,7 +98,7 @@ def _results(page: Page) -> None:
             page.result(f"{column}{row}", formulas.slot_mark(slot, which), "row threshold", when=stored)
         page.result(f"{_SAVING}{row}", f"INDEX(slot_savings,{slot})", "row percent bold", when=stored)
         page.result(f"{_STATE}{row}", state, "row note right", when="ROW()-listed_top<=listed_height")
-    policy = column_letters(2 + KEY_INPUTS.index("policy"))
+    policy = column_letters(2 + _COLUMNS.index(INPUTS["policy"]))
     by_time = f'OR(TRIM(${policy}{FIRST})="remaining-life",TRIM(${policy}{FIRST})="age")'
     formulas.show_marks(page, f"{_OPPORTUNISTIC}{FIRST}:{_INTERVENTION}{_LAST}", by_time)
     page.mark(f"{_STATE}{FIRST}:{_STATE}{_LAST}", f'LEFT(${_STATE}{FIRST},5)="needs"', "warning")

@@ -85,7 +85,8 @@ _RANGE_NOTE = (
 _AGE_SAVING = "(1-{}_least/pm_cost_rate)"
 _HERE, _THERE = (_AGE_SAVING.format(prefix) for prefix in ("age_policy", "calendar_age_policy"))
 _ON_CALENDAR = (
-    f'IF(ROUND({_THERE},2)=ROUND(MAX(0,{_HERE}),2),"",", and "&{percent(f"MAX(0,{_THERE})")}&" on a fixed calendar")'
+    f'IF(ABS(MAX(0,{_THERE})-MAX(0,{_HERE}))<=calendar_limit,"",'
+    f'", and "&{percent(f"MAX(0,{_THERE})")}&" on a fixed calendar")'
 )
 _SENSOR_NOTE = (
     'IF(OR(by_age,NOT(monitoring_pays)),"",IF(NOT(age_policy_ready),"Refresh to see how much of it needs a sensor.",'

@@ -43,7 +43,7 @@ def write(book: Book) -> None:
 def _money(page: Page, top: str) -> None:
     """The policy in use and what it is up against; a heading and five rows."""
     columns = ("Cost per {time_one}", "Cost a year, {money}", "Difference", "Failures a year")
-    table = answer.Table(page, top, "The money", columns, 4)
+    table = answer.Table(page, top, "What each choice costs", columns, 4)
     rival = "IF(by_age,other_policy_{0},age_policy_{0})".format
     every = '"every "&' + formulas.time_words("{0}")
     practice = f'IF(ISNUMBER({{0}}),{every},"run to failure")'.format

@@ -15,6 +15,7 @@ from xlcbm import FileError, InputError, UnclearError
 from xlcbm.data.components import read_components
 from xlcbm.data.lives import read_life_groups
 from xlcbm.data.options import Options
+from xlcbm.data.source import typed
 
 COUNTS = [1, 3, 2, 8, 1, 1, 5, 2, 12, 1, 4, 2, 1, 6, 3, 2]
 SORTED = list(zip(*RIGHT, strict=True))
@@ -238,3 +239,16 @@ def test_typos_and_bursts_are_bad_rows_and_no_replacements(wrong, falling, dated
         xlcbm.read_readings(rows, *levels, split_at_replacements=True)
     file = xlcbm.read_readings(rows, *levels, skip_bad_rows=True)
     assert (len(file.assets), len(file.readings.times)) == (4, 176 - len(wrong))
+
+
+@pytest.mark.parametrize(
+    ("title", "column", "flag"),
+    [
+        ("Hours when bought", [70 * other + 1 for other in OTHER], "--entry-column"),
+        ("Observed from", OTHER, "--entry-column"),
+        ("Taken out preventively", [0, 0, 1, 0] * 4, "--status-column"),
+        ("Finding", ["cracked", "no fault"] * 8, "--status-column"),
+    ],
+)
+def test_an_unused_column_that_could_change_the_answer_gets_a_note(lives, title, column, flag):
+    assert f"{flag} {typed(title)}" in lives(table(f"Hours|Status|{title}", AGES, flags(), column)).notes[0]

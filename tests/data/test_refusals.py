@@ -62,7 +62,7 @@ def test_a_value_that_only_the_user_knows_is_left_for_them(xlcbm, saved):
 
 
 @pytest.mark.parametrize(
-    "titles", ['Life\'s "hours" $1|Days in use|Status', "Hours|Hours|Status", "-hours|days|Status"]
+    "titles", ['Life\'s "hours" & 1!|Days in use|Status', "Hours|Hours|Status", "-hours|days|Status"]
 )
 def test_any_title_can_be_copied(xlcbm, saved, titles):
     errors = xlcbm("fit", "life", saved(table(titles, AGES, OTHER, flags()), "\t"), "--json")[2]

@@ -28,7 +28,7 @@ def whole_refusal(refusal: UnclearError, typed: Sequence[str], arguments: Namesp
     answers = [answer for step in steps for answer in step.answer]
     lines = [str(refusal)]
     if reader and steps[1:]:
-        others = (str(step.refusal).removeprefix(str(reader.data)).lstrip(":, ") for step in steps[1:])
+        others = (_without_name(str(step.refusal), str(reader.data)) for step in steps[1:])
         lines += ["Also open:", *(f"  - {other}" for other in others)]
     if not all(flag in flags for flag, _ in answers):
         return "\n".join(lines)
@@ -42,6 +42,11 @@ def whole_refusal(refusal: UnclearError, typed: Sequence[str], arguments: Namesp
         lines.append("The options added here are guesses, and a wrong one gives a wrong fit. Check them, and run:")
     words = ["xlcbm", *typed, *(word for flag, value in answers for word in _spelt(flags[flag], value))]
     return "\n".join([*lines, subprocess.list2cmdline(words) if sys.platform == "win32" else shlex.join(words)])
+
+
+def _without_name(sentence: str, name: str) -> str:
+    rest = sentence.removeprefix(name)
+    return f"it{rest}" if rest.startswith(" ") else rest.lstrip(":, ")
 
 
 def _flags(arguments: Namespace, of_history: bool) -> Mapping[str, str]:

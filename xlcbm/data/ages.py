@@ -164,8 +164,8 @@ def _bounds_by_status(
 ) -> tuple[Floats, Floats, Flags]:
     """Tools write a record that has one age as two equal bounds, or leave the second blank or make it huge."""
     senses = statuses.each()
-    before = (senses == Sense.FOUND_FAILED) & ~statuses.says("interval") & (is_open | (lower == upper))
-    alone = is_open & ~np.isnan(lower) & (before | statuses.says("exact"))
+    before = (senses == Sense.FOUND_FAILED) & ~statuses.says(said.INTERVAL) & (is_open | (lower == upper))
+    alone = is_open & ~np.isnan(lower) & (before | statuses.says(r"e|exa[ck]t\w*"))
     ends = upper[(senses == Sense.SUSPENDED) & ~is_open] - start[(senses == Sense.SUSPENDED) & ~is_open]
     endless = len(set(ends)) == 1 and ends[0] > 5 * np.nanmax(lower - start, initial=0.0) > 0
     is_open = (is_open & ~alone) | (endless & (senses == Sense.SUSPENDED))

@@ -79,7 +79,7 @@ class Column:
         return moved
 
     def __str__(self) -> str:
-        return repr(self.title[:40]) if self.title else f"column {column_letters(self.index)}"
+        return repr(self.title[:40]) if self.key == self.title else f"column {self.key}"
 
     def after(self, flag: str) -> str:
         return f"{flag} {typed(self.key)}"

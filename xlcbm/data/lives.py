@@ -16,9 +16,10 @@ from xlcbm.data.column import Codes, Column, as_name
 from xlcbm.data.grid import IN_MEMORY, Data
 from xlcbm.data.groups import Groups, Split, members
 from xlcbm.data.meaning import vocabulary as said
+from xlcbm.data.meaning.assets import PART, titled
 from xlcbm.data.meaning.evidence import holds_dates, is_money
 from xlcbm.data.meaning.lives import AGE, ROLES, life_columns
-from xlcbm.data.meaning.orders import PART, OrderColumns, titled
+from xlcbm.data.meaning.orders import OrderColumns
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.options import Options
 from xlcbm.data.spelling import note_misspellings

@@ -76,12 +76,10 @@ _FIELDS = {
     ),
     "Object name": (
         r"(description|bezeichnung|bez|designation|denominacion|denominacao|denom|definizione|descrizione) .*"
-        r"(obje\w+|oggetto|loc\w*|platz\w*|poste|ubic\w*|sede|equi\w*).*|objektbezeichnung|eqktx|pltxt"
+        r"(obje\w+|oggetto|loc\w*|platz\w*|poste|ubic\w*|sede|equi\w*).*|objektbezeichnung|bezeichnung tp|eqktx|pltxt"
     ),
     "Breakdown": r"breakdown|ausfall|arret( machine)?|panne|parada|guasto|fermo|msaus",
-    "Downtime": (
-        r"breakdown dur\w*|ausfalldauer|duree (panne|arret)|duracion parada|duracao parada|durata (guasto|fermo)|auszt"
-    ),
+    "Downtime": (r"breakdown dur\w*|ausfall(dauer|zeit)|dur\w* (panne|arret|parada|guasto|fermo)( \w+)?|auszt"),
     "Actual work": r"actual work|istarbeit( sum\w*)?|travail reel|trabajo real|trabalho real|lavoro eff\w*|ismnw",
     "Costs": (
         r"(total|tot) ?(act|actual|plnnd|planned) ?costs|gesamtkosten.*|(ist|plan)kosten.*|total couts.*|couts? .*"
@@ -89,6 +87,7 @@ _FIELDS = {
     ),
     "Work centre": (
         r"m(ai)?n (work|wk) ?(ctr|center|centre)|verantw\w* arb\w*( ?pl\w*)?|arbeitsplatz|poste trav\w*( \w+)?"
+        r"|centrab( \w+)?"
         r"|(pto|puesto) (tbjo|trabajo)( \w+)?|cen(tro)? (trab|lav)\w*( \w+)?|arbpl|gewrk"
     ),
     "Planner group": (
@@ -100,7 +99,7 @@ _FIELDS = {
         r"planning plant|planungswerk|division planif\w*|centro planif\w*|centro planej\w*|divisione pian\w*|iwerk"
     ),
     "Cost centre": r"cost cent(er|re)|kostenstelle|centre couts?|centro (coste|custo|costo)|kostl",
-    "Priority": r"(texto?e? )?priori(ty|tat|te|dad|dade|ta)( ?text)?|priok",
+    "Priority": r"(te[xs]t[eo]? )?priori(ty|tat|te|dad|dade|ta)(s? ?text)?|priok",
     "Maintenance plan key": (
         r"maint\w* ?plan|wartungsplan|plan entretien|plan mant\w*( \w+)?|plano manut\w*|piano manut\w*|warpl"
     ),

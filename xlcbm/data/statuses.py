@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from xlcbm.analysis.fitting.columns import Flags
 from xlcbm.data.column import Column, as_name
 from xlcbm.data.guesses import signs_of_failure
+from xlcbm.data.meaning import vocabulary as said
 from xlcbm.data.meaning.flags import A_DATE, Sense, allowed_instead, senses_of, word_of
 from xlcbm.data.meaning.status import legend_of, named_senses, words_of
 from xlcbm.data.source import Unreadable, shown, typed
@@ -89,7 +90,7 @@ def life_statuses(values: Values, column: Column, has_bounds: bool) -> Statuses:
     for word in flags.senses.keys() - flags.named.keys():
         if flags.senses[word] == Sense.NO_REPLACEMENT:
             flags.senses[word] = Sense.UNKNOWN
-    if not has_bounds and any(word.startswith("interval") for word in flags.rows):
+    if not has_bounds and any(flags.senses[w] == Sense.FOUND_FAILED and says(said.INTERVAL, w) for w in flags.rows):
         raise values.meaning.ask(
             f"{column} marks intervals, which need the age when last seen working; name its column with "
             f"--last-good-column",

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlcbm.data.column import Column
 from xlcbm.data.meaning import vocabulary as said
-from xlcbm.data.meaning.evidence import are_whole, filled, holds_dates, is_money, joint, numbers_things
+from xlcbm.data.meaning.evidence import are_whole, filled, holds_dates, in_order, is_money, joint, numbers_things
 from xlcbm.data.meaning.flags import are_yes_and_no
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.meaning.status import STATUS
@@ -16,12 +16,16 @@ COUNT = Role(
     "|anzahl|aantal|nombre|quantite|cantidad|quantidade|quantita|antal",
     f"(?<!cycle )(?<!hour )count(?! (of )?({TIME_WORDS}))|qty|quantity",
 )
+_NUMBER_OF = r"^(n|nb|nbr|num|number|no|nr|how many) \w+"
 _MAY_COUNT = (
-    r"^(n|nb|nbr|num|number|no|nr|how many) \w+|w|wts?|weights?|events|failures|cases|occurrences|observations|obs"
+    rf"{_NUMBER_OF}|(group|sample|batch|lot) size|parts|components|specimens|samples"
+    r"|w|wts?|weights?|events|failures|cases|occurrences|observations|obs"
     r"|multiplicity|tally|total|pcs|pieces|items|units|amount|freq\w*|frecuencia|\w*anzahl\w*|stuck\w*|menge|haufigkeit"
     r"|effectifs?|qte|cant|qtde?|unidades|casos|pezzi|stuks"
 )
-_COUNTS_SOMETHING_ELSE = rf"{said.SPAN}|{said.LIFE}|{said.METER}|{said.WORK_TIME}|starts|stops|previous|prior|kg|lbs?"
+_COUNTS_SOMETHING_ELSE = (
+    rf"{said.SPAN}|{said.LIFE}|{said.METER}|{said.WORK_TIME}|from|observed|starts|stops|previous|prior|kg|lbs?"
+)
 _MOST_GROUPED = 5000
 """A table with counts has a row for each age, so it is short."""
 
@@ -62,10 +66,11 @@ def doubt_counts(meaning: Meaning, times: list[Column], status: Column | None) -
         if not titled and (says(f"{said.DESCRIPTOR}|{said.QUANTITY}", column.topic) or not once_each):
             continue
         values = filled(column.rough)
-        # Two codes are sooner a status.
-        if not (titled or status or len(set(values)) > 2):
+        # Two codes are sooner a status, and numbers above the ages another time.
+        if not titled and (in_order(times[0], column) or not (status or len(set(values)) > 2)):
             continue
-        if (titled or _are_in_order(times[0], status)) and values.min() <= 5 and (titled or values.min() > 0):
+        small = values.min() <= 5 or says(_NUMBER_OF, column.topic)
+        if small and (titled or (values.min() > 0 and _are_in_order(times[0], status))):
             raise meaning.is_it(column, COUNT, "count the units that each row stands for")
         meaning.notes.append(
             f"{column} is not used; if it counts the units in each row, add {column.after(COUNT.flag)}."

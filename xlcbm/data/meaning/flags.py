@@ -26,9 +26,11 @@ class Sense(IntEnum):
 
 
 _CODES = {
-    Sense.FOUND_FAILED: r"left|lc|(left|interval) cens\w*|interval|(found|already) (failed|broken|dead)|links\w*"
+    Sense.FOUND_FAILED: r"left|lc|(left|interval) cens\w*|interval(l|le|l?o)?|links\w*"
+    r"|(found|already) (failed|broken|dead)"
     r"|failed (before|earlier|prior|by (then|inspection))\b.*|(censur\w+ )?(a |por la )?(gauche|izquierda|sinistra)",
-    Sense.FAILED: r"f|exact|uncensored|complete failure|cm|em|emerg?|bd|brk|bm|corr|nok|nio|ko|pm01|yba[13]|ya01|m2",
+    Sense.FAILED: r"f|exa[ck]t[eo]?|uncensored|complete failure|cm|em|emerg?|bd|brk|bm|corr|nok|nio|ko"
+    r"|pm01|yba[13]|ya01|m2",
     Sense.SUSPENDED: r"s|c|sus|susp|cens|right|rc|rechts\w*|pm|ppm|pdm|cbm|prev|io|pm0[23]|yba2|ya02"
     r"|(a |por la )?(droite|derecha|destra)",
 }
@@ -140,7 +142,8 @@ def senses_of(found: Iterable[str], title: str, legend: Mapping[str, str]) -> di
     false = "t" in senses or (senses.keys() == {"f"} and yes == Sense.SUSPENDED)
     no = NO | ({"f"} if false else set()) | ({""} if senses.keys() == {"x", ""} or A_DATE in senses else set())
     if senses.keys() <= {"l", "r", "f", "e", "i"} and {"l", "r"} <= senses.keys():
-        senses |= {"l": Sense.FOUND_FAILED, "r": Sense.SUSPENDED}
+        letters = {"l": Sense.FOUND_FAILED, "i": Sense.FOUND_FAILED, "r": Sense.SUSPENDED, "e": Sense.FAILED}
+        senses = {word: letters.get(word, sense) for word, sense in senses.items()}
 
     def answer(word: str, otherwise: Sense) -> Sense:
         return yes if word in YES or word == A_DATE else _OPPOSITE.get(yes, yes) if word in no else otherwise
@@ -170,7 +173,7 @@ def read_flags(cells: Sequence[Cell], title: str, refusal: Callable[[int, str], 
     spellings = {cell: word_of(cell) for cell in dict.fromkeys(cells)}
     senses = senses_of(spellings.values(), title, legend_in(title, spellings.values()))
     for cell, word in spellings.items():
-        if senses[word] in (Sense.UNKNOWN, Sense.NO_REPLACEMENT) or word.startswith("interval"):
+        if senses[word] in (Sense.UNKNOWN, Sense.NO_REPLACEMENT) or says(said.INTERVAL, word):
             raise refusal(cells.index(cell), allowed_instead(word))
     read = np.array([senses[spellings[cell]] for cell in cells])
     return read != Sense.SUSPENDED, read == Sense.FOUND_FAILED

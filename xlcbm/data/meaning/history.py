@@ -7,9 +7,11 @@ import numpy as np
 
 from xlcbm.data.column import Column
 from xlcbm.data.meaning import vocabulary as said
+from xlcbm.data.meaning.assets import ASSET, asset_candidates, label_columns, titled
 from xlcbm.data.meaning.evidence import (
     all_rough,
     filled,
+    follows,
     holds_dates,
     mostly_rise,
     rough,
@@ -17,7 +19,7 @@ from xlcbm.data.meaning.evidence import (
     steps_within,
 )
 from xlcbm.data.meaning.flags import Sense, sense_of
-from xlcbm.data.meaning.orders import ASSET, METER, asset_candidates, label_columns, titled
+from xlcbm.data.meaning.orders import METER
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.meaning.status import status_candidates, words_in
 from xlcbm.data.meaning.times import scale_in
@@ -37,6 +39,10 @@ def are_work_orders(
 ) -> bool:
     """Assets recur, and the rows tell when work was done and not how long a part lasted."""
     dates, kinds = meaning.free(holds_dates), status_candidates(meaning, orders=True)
+    # A time that is the same in all of a machine's rows is the machine's, and no part's.
+    if dates and ages and (named := titled(ASSET, asset_candidates(meaning, kinds))):
+        fixed = [age for age in ages if follows(age, named[0].named[1])]
+        ages, measures = ([column for column in each if column not in fixed] for each in (ages, measures))
     if any(
         says(f"{said.LIFE}|since|between", age.topic) or re.fullmatch(_AT_FAILURE, words(age.topic)) for age in ages
     ):
@@ -81,7 +87,8 @@ def is_work_time(column: Column, days: float, unit_if_none: str = "") -> bool:
     """Hours that are a sliver of the days that a part lasted are those of the job."""
     scale = scale_in(column.full_title)
     values = filled(column.rough)
-    short = len(values) > 0 and scale.factor * float(np.median(values)) < 0.2 * days
+    hours = scale.factor / (60 if scale.unit == "minutes" else 1)
+    short = len(values) > 0 and hours * float(np.median(values)) < 0.2 * days
     return short and (scale.unit or unit_if_none) in ("hours", "minutes")
 
 

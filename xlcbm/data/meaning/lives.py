@@ -15,7 +15,7 @@ from xlcbm.data.meaning.history import are_work_orders, is_work_time
 from xlcbm.data.meaning.orders import ORDER_ROLES, OrderColumns, order_columns
 from xlcbm.data.meaning.pairs import FAILURES, FOUND_FAILED, INSTALLED, LAST_GOOD, REMOVED, SUSPENSIONS, Pair
 from xlcbm.data.meaning.roles import Meaning
-from xlcbm.data.meaning.status import STATUS, failure_dates, status_candidates
+from xlcbm.data.meaning.status import STATUS, failure_dates, may_overrule, status_candidates
 from xlcbm.data.meaning.times import scale_in, unit_column
 from xlcbm.data.titles import BRACKETED, Role, says, words
 from xlcbm.errors import InputError
@@ -88,7 +88,7 @@ def life_columns(meaning: Meaning) -> LifeColumns | OrderColumns:
         found.status = meaning.only(STATUS, status_candidates(meaning) or failure_dates(meaning))
     found.count = count_column(meaning, found.status)
     if not found.times and not meaning.named(ENTRY):
-        pairs.refuse_unclear_pair(meaning, _measures(meaning), found.status is not None)
+        pairs.refuse_unclear_pair(meaning, _measures(meaning), found.status, found.count)
     found.entry = meaning.find(ENTRY, lambda column: not holds_dates(column))
     if not found.times:
         found.age = _age(meaning)
@@ -100,7 +100,25 @@ def life_columns(meaning: Meaning) -> LifeColumns | OrderColumns:
         )
     if not (found.count or found.endings):
         doubt_counts(meaning, found.times, found.status)
+    _note_unused(meaning, found)
     return found
+
+
+def _note_unused(meaning: Meaning, found: LifeColumns) -> None:
+    """Other times, and other marks of how a life ended, could change the answer."""
+    if found.age and not found.entry and not meaning.named(AGE):
+        for column in _measures(meaning):
+            if column not in meaning.selecting and says(rf"{_AGES}|{said.METER}|from|observ\w+", column.topic):
+                meaning.notes.append(
+                    f"{column} is not used; if it is the age, add {column.after(AGE.flag)}, and if it is the age at "
+                    f"which observation began, {column.after(ENTRY.flag)}."
+                )
+    if found.status and not meaning.named(STATUS):
+        for column in meaning.free(lambda column: column not in meaning.selecting):
+            if may_overrule(column, found.status):
+                meaning.notes.append(
+                    f"{column} is not used; if it tells failures from suspensions, add {column.after(STATUS.flag)}."
+                )
 
 
 _PAIRED = (INSTALLED, REMOVED, LAST_GOOD, FOUND_FAILED, FAILURES, SUSPENSIONS)
@@ -161,7 +179,9 @@ def _take_pairs(meaning: Meaning, found: LifeColumns) -> None:
 def _measures(meaning: Meaning, years: bool = False) -> list[Column]:
     """The free columns of numbers that may be ages. With `years`, calendar years too."""
     of_orders = any(says(said.ORDER, column.topic) for column in meaning.table.columns)
-    dated = of_orders and bool(meaning.free(holds_dates))
+    # A bare Order may be a rank.
+    surely = any(says(said.ORDER, c.topic) and words(c.topic) != "order" for c in meaning.table.columns)
+    surely = surely or (of_orders and bool(meaning.free(holds_dates)))
 
     def may_be_an_age(column: Column) -> bool:
         title = column.full_title if column.topic == column.title else column.topic
@@ -169,7 +189,7 @@ def _measures(meaning: Meaning, years: bool = False) -> list[Column]:
             return False
         if says(said.WORK_TIME, title) and not says(r"ages?|life|m?t[tb]f|(before|until|at) \w+", title):
             return False
-        if _is_a_jobs_time(column, of_orders, dated):
+        if _is_a_jobs_time(column, of_orders, surely):
             return False
         if are_calendar_years(column) and (
             says(r"year|\w*jahr|\w*jaar|annee|ano|anno", title) or not says(_AGES, title)
@@ -190,11 +210,11 @@ def _is_planned(column: Column) -> bool:
     return says(said.PLANNED_TIME, column.topic) or (few and says(said.PERIOD, column.topic))
 
 
-def _is_a_jobs_time(column: Column, of_orders: bool, dated: bool) -> bool:
-    """In a table `of_orders`, a bare Duration says as much as Job duration; if they are `dated`, any hours do."""
+def _is_a_jobs_time(column: Column, of_orders: bool, surely: bool) -> bool:
+    """In a table `of_orders`, a bare Duration says as much as Job duration; if it is `surely` one, any hours do."""
     title = column.full_title
     of_job = says(said.JOB_TIME, title) or (of_orders and re.fullmatch(said.DURATION, words(BRACKETED.sub(" ", title))))
-    of_job = of_job or (dated and scale_in(title).unit in (None, "hours", "minutes") and not says(r"fail\w*", title))
+    of_job = of_job or (surely and scale_in(title).unit in (None, "hours", "minutes") and not says(r"fail\w*", title))
     if not of_job or says(f"{said.LIFE}|{said.METER}|in service|since", title):
         return False
     scale, values = scale_in(title), filled(column.rough)

@@ -9,12 +9,19 @@ import numpy as np
 
 from xlcbm.data.column import Codes, Column, is_not_given
 from xlcbm.data.meaning import vocabulary as said
+from xlcbm.data.meaning.assets import (
+    ASSET,
+    NAMED,
+    PART,
+    asset_candidates,
+    label_columns,
+    likeliest_first,
+    scatter,
+    titled,
+)
 from xlcbm.data.meaning.evidence import (
     all_rough,
-    are_calendar_years,
-    are_whole,
     distinct_columns,
-    filled,
     follows,
     holds_dates,
     is_money,
@@ -30,16 +37,8 @@ from xlcbm.data.meaning.states import is_not_done, is_open
 from xlcbm.data.meaning.status import STATUS, status_candidates, words_in
 from xlcbm.data.meaning.times import unit_column
 from xlcbm.data.source import spelt
-from xlcbm.data.titles import BRACKETED, Role, says, words
+from xlcbm.data.titles import Role, says, words
 
-_NAMED = "( ?(id|no|nr|num|number|nummer|name|code|description|tag))?"
-ASSET = Role(
-    "asset",
-    f"({said.ASSET}|plant item){_NAMED}|fleet (no|number|id)",
-    f"{said.ASSET}|functional loc\\w*|tplnr|location",
-    numeric=False,
-)
-PART = Role("part", f"({said.PART}){_NAMED}", said.PART, numeric=False)
 DATE = Role("date", said.DATE, said.DATE, numeric=False, never="due")
 METER = Role("meter", said.METER, said.METER)
 KIND = Role("kind", said.KIND, numeric=False)
@@ -57,7 +56,6 @@ _DATES_BY_WORTH = (
     r"report\w*|creat\w+|erdat|qmdat|notif\w*",
 )
 """Of an order's several dates, the one nearest to the replacement itself comes first."""
-_NOT_AN_ASSET = rf"{said.PART}|{said.ORDER}|{said.SITE}|job|batch|lot|of|employee|technician|supplier"
 _NOT_A_PART = rf"{said.REASON}|status|stat|system|problem|symptom|{said.KIND}"
 _NO_NOUN = re.compile(
     rf"\b({said.FAILURE}|{said.SUSPENSION}|{said.FAINT_FAILURE}|{said.FAINT_SUSPENSION}|{said.REMOVED}|{said.INSTALLED}"
@@ -83,66 +81,6 @@ class OrderColumns:
     """Says of some orders that they were not carried out."""
 
 
-def label_columns(meaning: Meaning) -> list[Column]:
-    """The free columns that may name things."""
-    return meaning.free(lambda c: bool(c.sample) and not (holds_dates(c) or c.is_clock or is_money(c)))
-
-
-def titled(role: Role, columns: Sequence[Column]) -> list[Column]:
-    titles = {column: words(BRACKETED.sub(" ", column.topic)) for column in columns}
-    others = rf"{said.SPAN}|{said.METER}|{said.ORDER}|type|class|model|group|category|status|qty|quantity|of measure"
-    hinted = [column for column in columns if says(role.hints, titles[column]) and not says(others, titles[column])]
-    if role is PART:
-        hinted = [column for column in hinted if not says("serial|sn|plant item", titles[column])]
-    return [column for column in columns if re.fullmatch(role.titles, titles[column])] or hinted
-
-
-def asset_candidates(meaning: Meaning, kinds: Sequence[Column]) -> list[Column]:
-    if named := meaning.named(ASSET):
-        return [named]
-    labels = [column for column in label_columns(meaning) if column not in kinds]
-    if known := titled(ASSET, [column for column in labels if column not in titled(PART, labels)]):
-        # A list may leave the equipment blank, and name the location.
-        others = titled(ASSET, [column for column in labels if column not in (*known, *titled(PART, labels))])
-        blank = all(2 * len(column.sample) <= len(column.probe) for column in known)
-        return _finest([column for column in (others if blank else known) if recurs(column)])
-    unknown = [
-        c
-        for c in labels
-        if (c.is_text and not says(f"{said.DESCRIPTOR}|{said.REMARK}", c.topic)) or says("id", c.topic)
-    ]
-    numbered = [c for c in labels if says("no|nr|number|line", c.topic) and not says(_NOT_AN_ASSET, c.topic)]
-    unknown, numbered = ([c for c in each if c is not meaning.group and recurs(c)] for each in (unknown, numbered))
-    coded = [column for column in unknown if all(re.search(r"\d", str(cell)) for cell in column.sample)]
-    found = _finest(coded) or unknown or numbered
-    # Machines are as often numbered as named.
-    rivals = [c for c in labels if found and c not in found and c is not meaning.group and _may_number_assets(c)]
-    return _likeliest_first(_finest([*found, *rivals]) if rivals else found)
-
-
-def _may_number_assets(column: Column) -> bool:
-    known = (
-        f"{said.DESCRIPTOR}|{said.SPAN}|{said.LIFE}|{said.METER}|{said.QUANTITY}|{said.WORK_TIME}|{said.PLANNED_TIME}"
-    )
-    if not column.is_numeric or says(known, column.topic) or are_calendar_years(column):
-        return False
-    values = filled(column.rough)
-    return len(values) > 0 and are_whole(values) and values.min() >= 100 and 3 * len(column.coded[0]) <= column.size
-
-
-def _likeliest_first(columns: Sequence[Column]) -> list[Column]:
-    """A file has more machines than crews, shifts or plants."""
-    return sorted(
-        columns, key=lambda column: (not recurs(column), says(said.REMARK, column.topic), -len(column.named[0]))
-    )
-
-
-def _finest(columns: Sequence[Column]) -> list[Column]:
-    """A description or a department that several assets share names none of them."""
-    found = distinct_columns(columns)
-    return [c for c in found if not any(other is not c and follows(c, other.named[1]) for other in found)]
-
-
 def order_columns(meaning: Meaning, unit: Column | None = None) -> OrderColumns:
     unit = unit or unit_column(meaning)
     kind = meaning.only(STATUS, _kinds(meaning))
@@ -159,15 +97,16 @@ def order_columns(meaning: Meaning, unit: Column | None = None) -> OrderColumns:
         raise refusal if coded else refusal.guessing(("--layout", "work-orders"))
     if kind:
         meaning.used[kind] = "kind of work"
-    recurring = _likeliest_first([column for column in label_columns(meaning) if recurs(column)])
-    asset = meaning.only(ASSET, asset_candidates(meaning, []), others=recurring)
+    assets = asset_candidates(meaning, [])
+    recurring = [] if len(assets) == 1 else likeliest_first(meaning, list(filter(recurs, label_columns(meaning))))
+    asset = meaning.only(ASSET, assets, others=recurring)
     if asset is None and meaning.options.layout is None and label_columns(meaning):
         refusal = meaning.ask(
             "these seem to be work orders, but no column names assets that recur; name one with --asset-column, "
             "or add --layout work-orders if all are on one asset",
             "Which column names the machine?",
             ASSET.flag,
-            _likeliest_first(label_columns(meaning)),
+            likeliest_first(meaning, label_columns(meaning)),
             ("None: all are on one machine", "--layout", "work-orders"),
         )
         raise refusal if recurring else refusal.guessing(("--layout", "work-orders"))
@@ -243,7 +182,7 @@ def _find_places(meaning: Meaning, found: OrderColumns) -> None:
     def varying(pattern: str) -> list[Column]:
         return [c for c in label_columns(meaning) if re.fullmatch(pattern, words(c.topic)) and not follows(c, codes)]
 
-    found.sites = [meaning.take(column, Role("site")) for column in varying(f"({said.SITE}){_NAMED}")]
+    found.sites = [meaning.take(column, Role("site")) for column in varying(f"({said.SITE}){NAMED}")]
     found.positions = [meaning.take(column, Role("position")) for column in varying(rf"(\w+ )?({said.POSITION})")]
     if found.part:
         return
@@ -255,9 +194,9 @@ def _find_places(meaning: Meaning, found: OrderColumns) -> None:
         explained = column in meaning.selecting or says(_NOT_A_PART, column.topic) or are_yes_and_no(column.kinds(2))
         if column.is_text and not explained and recurs(column) and _names_several(column, found, codes):
             refusal = meaning.is_it(column, PART, "name the part that was replaced")
-            # Free text would make a part of each wording.
-            wordy = says(said.REMARK, column.topic) and 10 * len(column.named[0]) > column.size
-            raise refusal.guessing(("--skip-column", column.key)) if wordy else refusal
+            # Each part by itself is replaced more regularly than all together.
+            parts = scatter(meaning, joint(codes, column.named[1])) < scatter(meaning, codes)
+            raise refusal if parts else refusal.guessing(("--skip-column", column.key))
 
 
 def _names_several(column: Column, found: OrderColumns, assets: Codes) -> bool:

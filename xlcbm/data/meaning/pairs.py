@@ -37,11 +37,17 @@ def _has_gaps(column: Column) -> bool:
     return not np.isfinite(rough(column)).all()
 
 
+def _chained(pair: Pair) -> bool:
+    """Most ends are the start of another row."""
+    lower, upper = map(rough, pair)
+    return len(filled(upper)) > 2 and bool(np.isin(filled(upper), lower).mean() > 0.6)
+
+
 def _on_a_grid(pair: Pair) -> bool:
     """As inspections are: a few widths, or each end the start of another."""
     lower, upper = map(rough, pair)
     widths = filled(upper - lower)
-    return len(widths) >= 4 and (3 * len(set(widths)) <= len(widths) or np.isin(filled(upper), lower).mean() > 0.6)
+    return len(widths) >= 4 and (3 * len(set(widths)) <= len(widths) or _chained(pair))
 
 
 def one_pair(meaning: Meaning, found: list[Pair], roles: tuple[Role, Role]) -> Pair | None:
@@ -149,10 +155,14 @@ def untitled_dates(columns: list[Column], days: float = 21) -> list[Pair]:
     return [pair for pair in _ordered(columns) if abs(np.median(filled(rough(pair[1]) - rough(pair[0])))) >= days]
 
 
-def refuse_unclear_pair(meaning: Meaning, columns: list[Column], has_status: bool) -> None:
+def refuse_unclear_pair(meaning: Meaning, columns: list[Column], status: Column | None, count: Column | None) -> None:
     """Two columns of numbers that belong together, in a way that their titles do not tell."""
     for pair in _ordered(columns):
         on, off = _own_words(pair)
+        # Counts, or failures alone, between ages that follow on from each other are those of inspections.
+        has_status = status is not None and not (_chained(pair) and (count or status.kinds(1)))
+        if pair[0].title and not (on or off):
+            continue
         unknown = (
             not any(says(f"{said.LIFE}|{said.SPAN}|odometer|t|stop", own) for own in (on, off)) and len(columns) == 2
         )
@@ -167,7 +177,7 @@ def refuse_unclear_pair(meaning: Meaning, columns: list[Column], has_status: boo
             titled
             or (
                 unknown
-                and len(pair[0].sample) >= 8
+                and (len(pair[0].sample) >= 8 or _chained(pair))
                 and (rough(pair[0]) <= rough(pair[1]))[~np.isnan(rough(pair[0]) + rough(pair[1]))].all()
             )
         ):
@@ -189,6 +199,4 @@ def _which_pair(meaning: Meaning, pair: Pair, has_status: bool) -> UnclearError:
     if has_status and not _on_a_grid(pair):
         other = ("No, the age when observation began", "--entry-column", first.key)
     refusal = meaning.ask(why, f"Is {first} the meter's reading at installation?", INSTALLED.flag, [first], other)
-    lower, upper = map(rough, pair)
-    chained = np.isin(filled(upper), lower).mean() > 0.6
-    return refusal.guessing((LAST_GOOD.flag, first.key)) if chained or _on_a_grid(pair) else refusal
+    return refusal.guessing((LAST_GOOD.flag, first.key)) if _chained(pair) or _on_a_grid(pair) else refusal

@@ -8,7 +8,7 @@ import numpy as np
 from xlcbm.data.column import Column, is_not_given
 from xlcbm.data.headers import times_across
 from xlcbm.data.meaning import vocabulary as said
-from xlcbm.data.meaning.evidence import are_whole, chosen_rows, holds_dates, is_money, recurs
+from xlcbm.data.meaning.evidence import are_whole, chosen_rows, holds_dates, is_money, recurs, rough
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.meaning.service import dates_of_units, status_column
 from xlcbm.data.meaning.times import unit_column
@@ -221,12 +221,28 @@ def _may_be_read(meaning: Meaning) -> list[Column]:
 
 
 def _level(meaning: Meaning) -> Column:
-    if level := meaning.find(LEVEL, lambda column: not holds_dates(column)):
+    titled = meaning.candidates(LEVEL, lambda column: not holds_dates(column))
+    if level := meaning.only(LEVEL, _by_trend(meaning, titled)):
         return level
     numeric = [column for column in _may_be_read(meaning) if column.is_numeric]
     if len(numeric) != 1:
-        raise meaning.missing(LEVEL, "level, reading or wear", numeric)
+        raise meaning.missing(LEVEL, "level, reading or wear", _by_trend(meaning, numeric))
     return meaning.take(numeric[0], LEVEL)
+
+
+def _by_trend(meaning: Meaning, columns: list[Column]) -> list[Column]:
+    """Those that move most with the time come first."""
+    time = next((column for column, role in meaning.used.items() if role in (TIME.name, STAMP.name)), None)
+    if time is None or len(columns) < 2:
+        return columns
+    times = rough(time)
+
+    def trend(column: Column) -> float:
+        known = np.isfinite(times) & np.isfinite(column.rough)
+        when, level = (np.unique(each[known], return_inverse=True)[1] for each in (times, column.rough))
+        return abs(float(np.corrcoef(when, level)[0, 1])) if when.any() and level.any() else 0.0
+
+    return sorted(columns, key=trend, reverse=True)
 
 
 def _by_content(meaning: Meaning, found: ReadingColumns) -> None:

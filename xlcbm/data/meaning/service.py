@@ -51,8 +51,8 @@ def _holds_flags(meaning: Meaning, column: Column) -> bool:
 
 def _is_titled(column: Column) -> bool:
     hit = match(column.title, [STATUS])
-    titled = hit is not None or sense_of(column.title) in (Sense.FAILED, Sense.SUSPENDED)
-    # Wear 0 and Wear 1 are units; and a Flag on a reading may be any remark.
+    titled = hit is not None or (len(column.title) > 3 and sense_of(column.title) in (Sense.FAILED, Sense.SUSPENDED))
+    # C and Wear 1 are units; and a Flag on a reading may be any remark.
     return titled and not says(rf"{_OF_A_READING}|flag|delta|{said.FAINT_FAILURE.replace('event|', '')}", column.title)
 
 
@@ -69,7 +69,9 @@ def _tells_endings(meaning: Meaning, column: Column) -> bool:
     if column.is_dates or found & {"pass", "passed", "good", "valid"}:
         return False
     if column.is_numeric or are_yes_and_no(column.kinds(2)):
-        return _is_titled(column) and all(re.fullmatch(r"-?\d|\D*", word) for word in found)
+        return (
+            _is_titled(column) and bool(column.kinds(3)) and all(re.fullmatch(r"-1|[012]|\D*", word) for word in found)
+        )
     failing = {Sense.FAILED, Sense.FOUND_FAILED} & set(usual_senses(meaning, column).values())
     return bool(failing) or any(says(said.TAKEN_OUT, word) for word in found)
 

@@ -10,7 +10,7 @@ from xlcbm.data.column import Column, is_not_given
 from xlcbm.data.dates import is_date, parse_date
 from xlcbm.data.headers import LEGEND
 from xlcbm.data.meaning import vocabulary as said
-from xlcbm.data.meaning.evidence import distinct_columns, holds_dates
+from xlcbm.data.meaning.evidence import distinct_columns, follows, holds_dates
 from xlcbm.data.meaning.flags import A_DATE, Sense, are_yes_and_no, legend_in, sense_of, senses_of, word_of
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.source import Unreadable, spelt
@@ -110,6 +110,14 @@ def failure_dates(meaning: Meaning) -> list[Column]:
     return meaning.free(
         lambda c: _are_some_dates(c) and sense_of(c.topic) == Sense.FAILED and not says(_NO_END, c.topic)
     )
+
+
+def may_overrule(column: Column, status: Column) -> bool:
+    """It tells of endings too, and does not just repeat the status."""
+    titled = says(rf"[cz]ens\w*|suspen\w+|{said.PREVENTIVE}", column.topic) and are_yes_and_no(column.kinds(2))
+    senses = {sense_of(word) for word in words_in(column)} if column.is_text and column.kinds(12) else set()
+    worded = Sense.SUSPENDED in senses and bool(senses & _ENDINGS) and not words_in(column) <= {"left", "right"}
+    return (titled or worded) and not follows(status, column.named[1])
 
 
 def _are_some_dates(column: Column) -> bool:

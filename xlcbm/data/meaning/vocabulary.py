@@ -32,8 +32,8 @@ IDENTIFIER = rf"({ASSET}|{PART}|{ORDER})(id|no|nr|num)?|{NUMBER}|{SITE}|batch|lo
 DESCRIPTOR = (
     rf"{IDENTIFIER}|{POSITION}|model|make|brand|manufacturer|supplier|vendor|oem|group|class|family|fleet|line|area"
     r"|location|loc|region|country|city|org|owner|operator|technician|mechanic|crew|team|shift|center|centre|by|who"
-    r"|department|priority|size|version|variant|design|grade|colou?r|environment|duty|application|treatment|sex|gender"
-    r"|hersteller|lieferant|modell|linie|ort|techniker|monteur|prioritat|leverancier|merk|locatie|fournisseur|modele"
+    r"|department|priori[td]\w*|size|version|variant|design|grade|colou?r|environment|duty|application|treatment|sex|gender"
+    r"|hersteller|lieferant|modell|linie|ort|techniker|monteur|leverancier|merk|locatie|fournisseur|modele"
     r"|proveedor|modelo|fabricante|currency|uom|tplnr|arbpl|lead|supervisor|planner|lubricant|fuel|coating"
     r"|trade|craft|dept|rig|bench|trial|\w*ctr|abc"
 )
@@ -115,6 +115,7 @@ PREVENTIVE = (
     r"pm|ppm|prev|preven[tc]\w+|praventiv\w*|planned|scheduled|routine|periodic|overhaul\w*|time based|on schedule"
     r"|vorbeugend\w*|geplant\w*|planmassig\w*|gepland\w*|planifi\w+|program+[ae]\w*|systematique"
 )
+INTERVAL = r"^i$|interval\w*"
 CENSORED = r"s|c|sus|susp|suspen\w+|cens\w*|zensiert|gecensureerd|right|rc"
 """Suspensions that do not say whether the unit is still in service."""
 TAKEN_OUT = (

@@ -18,6 +18,7 @@ from xlcbm.data.source import shown
 from xlcbm.data.titles import BRACKETED, LEVEL_UNITS
 from xlcbm.data.values import Values
 from xlcbm.errors import FileError, InputError
+from xlcbm.inputs.declaration import LARGEST
 from xlcbm.model.arrays import Floats
 from xlcbm.words import counted, some
 
@@ -167,6 +168,7 @@ def _times_in_rows(values: Values, columns: ReadingColumns, read: dict[Column, F
         times = read[columns.time]
         values.require(~np.isnan(times), columns.time, "a number")
         values.reject(times < 0, lambda index: f"the time is {times[index]:.15g}; it must be a number, 0 or more")
+        values.require(times <= LARGEST, columns.time, f"at most {LARGEST:g}")
         scale = scale_of(values.meaning, columns.time)
         scale = scale._replace(unit=scale.unit or counted_unit(columns.time))
         unit, factor = conversion(values, scale, columns.time_units)

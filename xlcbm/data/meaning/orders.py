@@ -195,8 +195,8 @@ def _find_places(meaning: Meaning, found: OrderColumns) -> None:
         if column.is_text and not explained and recurs(column) and _names_several(column, found, codes):
             refusal = meaning.is_it(column, PART, "name the part that was replaced")
             # Each part by itself is replaced more regularly than all together.
-            parts = scatter(meaning, joint(codes, column.named[1])) < scatter(meaning, codes)
-            raise refusal if parts else refusal.guessing(("--skip-column", column.key))
+            regular = scatter(meaning, joint(codes, column.named[1])) < scatter(meaning, codes)
+            raise refusal if regular else refusal.guessing(("--skip-column", column.key))
 
 
 def _names_several(column: Column, found: OrderColumns, assets: Codes) -> bool:

@@ -13,7 +13,7 @@ from xlcbm.analysis.forecast.histories import histories_of, own_error
 from xlcbm.analysis.forecast.scenarios import NO_DOUBT, Doubt, Scenario
 from xlcbm.analysis.forecast.self_test import FEWEST_TESTED, self_test
 from xlcbm.analysis.forecast.setting import Setting
-from xlcbm.analysis.optimum import evaluate, optimise
+from xlcbm.analysis.optimum import cheapest_pair, evaluate
 from xlcbm.analysis.tables import reporting
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, degradation_of
@@ -78,7 +78,7 @@ def setting_of(readings: Readings, values: Mapping[str, Any], removed: int, prog
         doubt = Doubt(backtest.widening)
     own = {name: values[name] for name in MARK_NAMES if name in values}
     with reporting(progress):
-        evaluation = evaluate(behaviour, costs, **own) if own else optimise(behaviour, costs)
+        evaluation = evaluate(behaviour, costs, **own) if own else cheapest_pair(behaviour, costs)
     calendar = year, next_pm, currency
     return Setting(behaviour, costs, evaluation, fit, scenarios, error, confidence, *calendar, notes, backtest, doubt)
 

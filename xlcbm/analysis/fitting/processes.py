@@ -31,6 +31,7 @@ _LOGS = ("wear_time", "wear_spread")
 _BOUNDS = {"wear_spread": (math.log(1e-4), math.log(1e4)), "unit_spread": (0.0, 5.0), "noise": (0.0, 1e6)}
 _MOST_CURVATURE = 20.0
 _SPREAD = 1
+_FARTHEST = 60.0
 _MANY_STEPS = 10_000
 _FEWEST_GROUPS, _MOST_GROUPS, _MOST_STRETCH = 8, 30, 3.0
 _UNSEEN_JUMPS = 1.4
@@ -127,6 +128,7 @@ class Process(Candidate):
         """A place on the likelihood's slopes, stretched, and moved as the estimate was from the maximum."""
         maximum = self.maximum.place
         away = maximum + (place - maximum) * self._stretch
+        away = np.clip(away, maximum - _FARTHEST, maximum + _FARTHEST)
         return moved(
             self.axes.wear(np.where(self.maximum.lowest == 0, np.maximum(away, 0.0), away)),
             self.axes.wear(maximum),

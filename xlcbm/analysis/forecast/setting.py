@@ -1,7 +1,8 @@
 """What a forecast rests on: the model, fitted or given, the policy's two marks, and the calendar."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -54,6 +55,16 @@ class Setting:
         """The readings on the way from `level` to failure, after these shares of the life that is left."""
         used = self.shares_used([level], sensor)
         return sensor.new_level + sensor.span * degradation_of(self.behaviour).level_at(used + (1 - used) * shares)
+
+    def path_to_failure(self, unit: Mapping[str, Any], sensor: Sensor, shares: Floats) -> Floats:
+        """The readings to expect of a forecast's unit after these shares of its remaining life, from its last one."""
+        wear, level = degradation_of(self.behaviour), (unit["current_level"] - sensor.new_level) / sensor.span
+        life = unit["age"] + unit["remaining_life"]
+        # Along a fixed shape the ages place a unit, also on a flat or with an offset. A process goes by its level.
+        used = unit["age"] / life if life and not wear.wander else float(wear.used_at(np.array(level)))
+        path = wear.level_at(used + (1 - used) * shares)
+        stray = level - float(wear.level_at(np.array(used)))
+        return sensor.new_level + sensor.span * (path + stray * (1 - shares))
 
     def advice(self, sensor: Sensor, time_unit: str, level_unit: str) -> str:
         """The two marks as a sentence."""

@@ -2,11 +2,13 @@
 
 import csv
 import json
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
+from tests.support.weekly import PARTS, write_csv
 from xlcbm.addin import refresh as refreshing
 from xlcbm.addin.actions import perform
 from xlcbm.addin.asking import ask_inputs
@@ -242,3 +244,50 @@ def test_a_failed_refresh_leaves_the_old_tables():
     # The spreadsheet stops answering halfway, so nothing can be undone: no table may keep its old key.
     message, left = attempt(lambda count: count > 3)
     assert "needs another Refresh" in message and set(left["stored_inputs"].values()) == {None}
+
+
+def test_a_dialog_offers_the_last_answers_that_were_allowed():
+    items = [INPUTS["replacement_cost"], INPUTS["travel_cost"]], [INPUTS["reading_interval"]]
+    ask_inputs(Script({"Sheet1": []}, ["200", "dear", "168"], ["0,5"]), "", *items)
+    host = Script({"Sheet1": []})
+    host.fill = lambda text, fields: [field.suggestion for field in fields]
+    assert ask_inputs(host, "", *items) == {"replacement_cost": 200, "travel_cost": 0.5, "reading_interval": 168}
+
+
+class OpenFile(Script):
+    """A saved workbook, with one cell selected."""
+
+    def __init__(self, path, *answers, selection=None):
+        super().__init__({}, *answers, selection=[selection])
+        self.path, self.name, self.book = path, path.name, Cells(Package.open(path))
+        self.area, self.ask_existing = self.book.find, lambda text: str(self._answer(text))
+        self.calculate = self.close = lambda: None
+
+    def location(self):
+        return str(self.path)
+
+    def snapshot(self):
+        return Path(shutil.copyfile(self.path, self.path.with_name("snapshot.xlsx")))
+
+    def used(self, sheet):
+        return Area(sheet, 0, 0, *self.book.extent(sheet))
+
+    def read(self, area, dates=False):
+        return self.book.values(area)
+
+
+def test_an_export_is_added_to_the_open_ranking_and_a_row_opens_as_a_calculator(xlcbm, monkeypatch, tmp_path):
+    path, written = tmp_path / "ranking.xlsx", []
+    xlcbm("portfolio", write_csv(tmp_path / "parts.csv", [PARTS[0], PARTS[2]]), "-o", path)
+    export = write_csv(tmp_path / "more.csv", [PARTS[0], *PARTS[2:4]])
+    assert perform("add", OpenFile(path, export)) == (
+        "done",
+        str(path),
+        "Added 1 row from more.csv to Parts; 1 was there already.",
+    )
+
+    monkeypatch.setattr("xlcbm.addin.live.write_calculator", lambda path, contents, **_: written.append(contents))
+    host = OpenFile(path, tmp_path / "fan", selection=Area("Ranking", 6, 3, 6, 3))
+    assert done("part", host) == str(tmp_path / "fan.xlsx") and host.shown == ["Fan.xlsx"]
+    assert (written[0].cells["component"], written[0].behaviour.life_scale) == ("Fan*", 4000)
+    assert "names no ranked part" in perform("part", OpenFile(path, selection=Area("Ranking", 0, 1, 0, 1))).message

@@ -80,8 +80,8 @@ def _report(package: Package, progress: Progress, home: Path) -> Refreshed:
 
     if (kind := workbook_kind(package)) is None:
         return Refreshed(*report_package(package, progress))
-    frozen = make_standalone(package, ADD_IN_CALL)
     done = _refresh(package, progress, None, home)
+    frozen = make_standalone(package, ADD_IN_CALL)
     saved = Saved(package, kind)
     stamp = saved.cells.area("report_stamp")
     set_text(package, stamp, f"Made with xlcbm {__version__} on {datetime.date.today().isoformat()}.")

@@ -105,19 +105,25 @@ def check_ok(office, before, sheets):
         for rank, row in before["Ranking"].items():
             level, pair = levels[row["Component"]], (row["Opportunistic threshold ξ"], row["Intervention threshold ε"])
             actions.append("" if level == "" else action(level, *pair))
-            assert "Ranking" not in now or now["Ranking"][rank] == row | dict(
-                zip(LIVE, (level, actions[-1]), strict=True)
-            )
+            expected = row | dict(zip(LIVE, (level, actions[-1]), strict=True))
+            assert "Ranking" not in now or is_right(now["Ranking"][rank], expected)
         tiles = next(row for row in now["Overview"] if len(row) == 4 and isinstance(row[0], float))
         assert tiles[2:] == [actions.count("replace at the next visit"), actions.count("schedule an extra visit")]
         now["Overview"] = [[*row[:2], *before["tiles"]] if row is tiles else row for row in now["Overview"]]
     for title in now.keys() - {"Parts", "Ranking"}:
-        kept = (
-            [row for row in now[title] if row in before[title]]
-            if title in ("Forecast", "Overview", "Settings")
-            else now[title]
-        )
-        assert kept == before[title], title
+        if title in LISTS:
+            assert all(is_right(now[title][rank], row) for rank, row in before[title].items()), title
+        else:
+            # A user may write beside or below what a page shows.
+            kept = (
+                now[title] if title in ("Readings", "History") else [row for row in now[title] if row in before[title]]
+            )
+            assert kept == before[title], title
+
+
+def is_right(row, expected):
+    """An emptied cell is no wrong number. LibreOffice calculates nothing after a list's last cell is deleted."""
+    return all(row[title] in (cell, "") for title, cell in expected.items())
 
 
 def check_actions(office):

@@ -25,6 +25,10 @@ def day(days):
     return str(date(2024, 1, 1) + timedelta(days))
 
 
+def serial(text):
+    return (date.fromisoformat(text) - date(1899, 12, 30)).days
+
+
 @pytest.mark.parametrize(
     ("table", "options"),
     [
@@ -80,6 +84,7 @@ def test_all_failed_and_the_failure_level():
 def test_a_failure_may_stand_on_a_row_without_a_reading():
     file = xlcbm.read_readings([*rows("Status", ["failed", "failed", "", ""]), ["C", 380, "", "failed"]])
     assert file.endings == ["failed", "failed", "failed", "running"]
+    assert file.readings.ended_after.tolist() == [0, 0, 80, 0]
 
 
 @pytest.mark.parametrize("start", [0, 500])
@@ -118,6 +123,25 @@ def test_ages_count_from_the_installation(given):
     assert file.installed == [datetime(2024, 4, 7)] * 3 + [None]
     assert [str(due.date()) for due in file.next_pm] == [day(178), day(179), day(173), day(167)]
     assert file.days[:2].tolist() == [19823, 19833]
+
+
+def test_dates_may_be_a_spreadsheets_serial_numbers():
+    titles, *body = dated(lambda unit, step: day(97))
+    serials = [[row[0], *(serial(cell) if isinstance(cell, str) else cell for cell in row[1:])] for row in body]
+    spelt, numbered = (xlcbm.read_readings([titles, *each], 12, 0) for each in (body, serials))
+    assert (numbered.installed, numbered.next_pm) == (spelt.installed, spelt.next_pm) and None not in spelt.next_pm
+
+
+def test_a_date_of_failure_ends_the_life():
+    table = [[*row[:4], day(143) if row[0] == "A" else ""] for row in dated(lambda unit, step: day(97))]
+    table[0][-1] = "Failure date"
+    readings = xlcbm.read_readings(table, 12, 0).readings
+    assert readings.failed.tolist() == [True, False, False, False] and readings.ended_after[0] == approx(72)
+
+
+def test_a_unit_named_like_a_flag_is_no_status():
+    table = [["Hours", "C", "F", "S"], [0, 0, 0, 0], [100, 1, 1, 2], [200, 2, 1, 2]]
+    assert xlcbm.read_readings(table, 10).assets == ["C", "F", "S"]
 
 
 def test_a_new_date_of_installation_is_a_new_part():

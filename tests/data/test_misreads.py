@@ -176,7 +176,7 @@ def test_timestamps_as_in_file_names(form):
 
 @pytest.mark.parametrize(("title", "unit"), [("Cycle", "cycles"), ("cut", "cuts"), ("Pass no.", "passes")])
 def test_a_count_of_uses_is_a_time(title, unit):
-    for rows in ([["Tool", title, "Wear"], *LONG], [[title, *"ABCD"], *zip(TIMES, *LEVELS, strict=True)]):
+    for rows in ([["Tool", title, "Wear"], *LONG], [[title, 1, 2, 3, 4], *zip(TIMES, *LEVELS, strict=True)]):
         file = xlcbm.read_readings(rows, 10)
         assert is_right(file) and file.time_unit == unit
 

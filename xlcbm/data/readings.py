@@ -19,7 +19,7 @@ from xlcbm.data.grid import IN_MEMORY, Data
 from xlcbm.data.groups import Groups, members
 from xlcbm.data.levels import Levels, Points, level_unit, read_levels
 from xlcbm.data.meaning.evidence import joint
-from xlcbm.data.meaning.readings import ROLES, TIME, ReadingColumns, reading_columns
+from xlcbm.data.meaning.readings import ROLES, TIME, TITLES, ReadingColumns, reading_columns
 from xlcbm.data.meaning.roles import Meaning
 from xlcbm.data.options import Options
 from xlcbm.data.paths import PathFinder
@@ -117,7 +117,7 @@ def read_reading_groups(
 
 
 def _reader(data: Data, interpreted: Callable[[Table], T]) -> Reader[T]:
-    return Reader(data, partial(open_table, data, ROLES, TIME, across=True), lambda table, _: interpreted(table))
+    return Reader(data, partial(open_table, data, TITLES, TIME, across=True), lambda table, _: interpreted(table))
 
 
 def _file(data: Data, reader: "_Paths") -> ReadingsFile:

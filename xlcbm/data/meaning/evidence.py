@@ -19,6 +19,10 @@ from xlcbm.model.arrays import Floats
 from xlcbm.words import some
 
 _DATE_FIELDS = r"gstrp|gltrp|getri|gstri|erdat|addat|ausvn|ausbs|qmdat|idate|act(start|finish)|(created|changed) on"
+_MAY_BE_DATES = (
+    r"(installed|installation|commissioned|fitted|removed|replaced|einbau|ausbau)( on)?|failed on|in service since"
+    rf"|({said.NEXT_PM})( due| on)?"
+)
 
 
 def filled(values: Floats) -> Floats:
@@ -67,7 +71,7 @@ def holds_dates(column: Column) -> bool:
     title = BRACKETED.sub(" ", column.topic)
     if says(f"{said.DATE}|{_DATE_FIELDS}", title):
         return not says(f"to date|{said.LIFE}|{said.METER}", title)
-    if re.fullmatch(r"(installed|fitted|removed|replaced|einbau|ausbau)( on)?", words(column.topic)):
+    if re.fullmatch(_MAY_BE_DATES, words(column.topic)):
         return bool(values.min() > 1.9e7 or 36_526 <= values.min() <= values.max() <= 49_000)
     if says("time|epoch|unix", title) and values.min() > 1e9 and not says("cycles|revolutions", column.topic):
         return bool(np.ptp(values) < values.min() / 2)

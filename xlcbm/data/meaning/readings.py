@@ -41,6 +41,8 @@ _COUNTED = {
     "operations": r"operations?|actuations?|uses|steps?|iterations?",
     "revolutions": r"revs?|revolution",
 }
+TITLES = (*ROLES, Role(TIME.name, f"({'|'.join(_COUNTED.values())})( (no|nr|number))?"))
+"""What tells the header. A count of uses is the time only where nothing else is."""
 
 _NO_UNIT = re.compile(
     r"(unnamed \d+|index|no|nr|row|mean|average|median|min|max|std|sd|total|mittelwert|gemiddelde|moyenne)?"
@@ -126,7 +128,9 @@ def _find_time(meaning: Meaning, found: ReadingColumns, across: dict[int, tuple[
         found.stamp = meaning.take(dates[0], STAMP)
     elif not found.time and (not across or (dates and dates[0].index == min(c.index for c in meaning.free()))):
         found.stamp = meaning.only(TIME, dates)
-    if not (found.time or found.stamp or across):
+    # Titles that are no times, or only 1, 2, 3, name the units.
+    of_units = all(spelt(time) == str(place) and not around for place, (time, around) in enumerate(across.values(), 1))
+    if of_units and not (found.time or found.stamp):
         found.time = meaning.only(TIME, meaning.free(lambda column: column.is_numeric and bool(counted_unit(column))))
     _find_clock(meaning, found)
 

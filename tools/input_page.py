@@ -40,7 +40,7 @@ RESULTS = """## Results
 | `pm_best_interval` | the best multiple of `pm_interval` without monitoring; for run to failure, null in JSON and words in a cell |
 | `pm_cost_rate`, `run_to_failure_cost_rate` | the cost per hour of that policy, and of running to failure |
 | `saving` | 1 − `cost_rate` / `pm_cost_rate` |
-| `yearly_saving` | (`pm_cost_rate` − `cost_rate`) × `hours_per_year` × `fleet_size` |
+| `yearly_saving` | (`pm_cost_rate` − `cost_rate`) × `hours_per_year` × `fleet_size`; from `optimise`, null unless one of these two, `current_interval` or `sensor_price` is given |
 | `current_cost_rate`, `saving_over_current`, `yearly_saving_over_current` | with `current_interval`: the cost per hour of [today's practice](models.md#the-business-case), and the savings over it |
 | `payback_years` | with `sensor_price`; null if the sensor is never paid for, or the policy needs none |
 | each of the savings, and `payback_years`, with `_lower` and `_upper` | for a fitted behaviour: its [range](fitting.md#how-sure-is-the-saving) |

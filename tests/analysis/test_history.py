@@ -56,9 +56,13 @@ def test_a_part_with_no_estimate_spoils_no_other_and_a_known_shape_bounds_its_li
 
 
 def test_calendar_time_becomes_each_components_own_running_hours():
-    history = {unit: SimpleNamespace(records=MANY, time_unit=unit, splits=()) for unit in ("days", "weeks", "cycles")}
+    history = {
+        unit: SimpleNamespace(records=MANY, time_unit=unit, splits=(), preventive_ages=np.full(3, 300.0))
+        for unit in ("days", "weeks", "cycles")
+    }
     found, portfolio = by_name([PART | {"component": name, "hours_per_year": 3650} for name in history], history)
     fit = fit_life(MANY)
     assert [found[unit]["life_scale"] / fit.life_scale for unit in ("days", "weeks")] == approx([10, 70])
+    assert [found[unit]["suggested_current_interval"] for unit in ("days", "weeks")] == [3000, 21_000]
     assert found["days"]["life_scale_upper"] == approx(10 * fit.intervals()["life_scale"][1])
     assert found["days"]["life_shape"] == fit.life_shape and "--hours-per-unit" in portfolio.bad_rows[0].cause

@@ -142,7 +142,7 @@ def test_a_reading_cost_needs_readings(analysis):
         ({"forecast_weight": 0.1}, "forecast_weight does not apply to the level policy"),
         ({"wear_curvature": 2}, "wear_curvature does not apply to linear"),
         ({"sudden_mtbf": 0}, "sudden_mtbf is 0"),
-        ({"policy": "age"}, "policy is 'age'"),
+        ({"policy": "hunch"}, "policy is 'hunch'"),
     ],
 )
 def test_a_bad_combination_is_refused_by_name(changes, message):

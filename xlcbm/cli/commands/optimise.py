@@ -3,7 +3,6 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from xlcbm.analysis.business_case import with_business_case
 from xlcbm.analysis.calendar_check import calendar_check
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.policies import UPPER_BOUND, compare_policies
@@ -69,7 +68,8 @@ def run(arguments: Namespace) -> None:
     Every number that the model needs must be given."""
     values = given_inputs(arguments)
     behaviour, costs = behaviour_from(values), costs_from(values)
-    practice = practice_from(checked_inputs(arguments, IN_HOURS))
+    case = checked_inputs(arguments, IN_HOURS)
+    practice = practice_from(case)
     practice.check_against(behaviour.pm_interval)
     studied = arguments.reading_intervals is not None
     typed = [word for text in arguments.reading_intervals or () for word in text.split(",") if word]
@@ -77,7 +77,7 @@ def run(arguments: Namespace) -> None:
     # A study gives the cost of a reading a use, even where the behaviour's own monitoring is continuous.
     paid = replace(costs, reading_cost=0.0) if studied and not behaviour.reading_interval else costs
     with table_progress(on_a_clock=timing_of(behaviour).on_clock or arguments.calendar_check):
-        best = with_business_case(optimise(behaviour, paid), behaviour, paid, practice)
+        best = optimise(behaviour, paid, **case)
         check = calendar_check(behaviour, paid) if arguments.calendar_check else None
         policies = compare_policies(behaviour, paid) if arguments.compare_policies else None
         study = reading_study(behaviour, costs, intervals or None) if studied else None

@@ -4,6 +4,7 @@ import json
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 from pytest import approx
@@ -176,6 +177,23 @@ def test_readings_give_thresholds_in_the_sensors_unit_and_a_cut_is_said(xlcbm, t
     assert (book["Data"]["B5"].value, book["Data"]["B5"].data_type) == ("=A0", "s")
     assert book["Data"].max_row == 54
     book.close()
+
+
+@pytest.mark.slow
+def test_a_learned_curve_is_on_the_fit_sheet_and_in_use(xlcbm, tmp_path, monkeypatch):
+    monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 2)
+    units, times, levels = synthetic_paths("exponential", units=10, steps=9, noise=0.01)
+    source, path = tmp_path / "pads.csv", tmp_path / "pads.xlsx"
+    source.write_text("\n".join(["unit,hours,level", *map("{},{},{}".format, units, times, 12 - 9 * levels)]))
+    exact = ("--reading-interval", 0, "--reading-error", 0, "--reading-offset", 0)
+    flags = ("--failure-level", 3, "--new-level", 12, "--degradation", "curve", *exact)
+    status, output, _ = xlcbm("fit", "degradation", source, *flags, "-o", path, "--json")
+    curve = json.loads(output)["wear_curve"]
+    assert (status, stored(path, "fit_status", "wear_curve")) == (0, ["OK", curve])
+    rows = openpyxl.load_workbook(path, data_only=True, read_only=True)["Fit"].iter_rows(min_col=2, values_only=True)
+    halfway = next(row[4] for row in rows if row[0] == "Sensor's reading")
+    steps = [0.0, *map(float, curve.split()), 1.0]
+    assert halfway == approx(12 - 9 * np.interp(0.5, np.linspace(0, 1, len(steps)), steps), rel=1e-3)
 
 
 def test_points_beyond_the_engine_are_left_out_and_said():

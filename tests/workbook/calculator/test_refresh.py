@@ -121,8 +121,7 @@ def test_a_function_unknown_here_keeps_its_formula_and_its_last_result(calculato
         '<c r="A1"><f>_xll.RATE_OF("EUR")</f><v>1.25</v></c><c r="B1"><f>A1*cost_rate</f><v>0</v></c>',
     )
     type_into(calculator, life_shape=3)
-    [note] = refresh_workbook(calculator)
-    assert "_xll.RATE_OF" in note
+    assert refresh_workbook(calculator) == []
     assert mine(calculator) == pytest.approx((1.25, 1.25 * optimise(example(life_shape=3), EXAMPLE_COSTS).cost_rate))
     assert mine(calculator, data_only=False)[0] == '=_xll.RATE_OF("EUR")'
     assert audit(calculator) == []
@@ -131,8 +130,7 @@ def test_a_function_unknown_here_keeps_its_formula_and_its_last_result(calculato
 def test_a_circular_reference_on_an_added_sheet_does_not_stop_it(calculator):
     add_sheet(calculator, '<c r="A1"><f>B1+1</f><v>5</v></c><c r="B1"><f>A1/2</f><v>7</v></c>')
     type_into(calculator, life_shape=3)
-    [note] = refresh_workbook(calculator)
-    assert re.match("Mine!A1, Mine!B1 keep their last results.*circular", note)
+    assert refresh_workbook(calculator) == []
     assert_answers_for(calculator, example(life_shape=3))
     assert (mine(calculator), mine(calculator, data_only=False)) == ((5, 7), ("=B1+1", "=A1/2"))
 

@@ -35,10 +35,11 @@ def report_package(package: Package, progress: Progress = silent) -> tuple[Wante
     if examples:
         remove_sheet(package, examples.sheet)
     put_first(package, titles.get("Summary", titles["Calculator"]))
-    frozen = make_standalone(package, ADD_IN_CALL)
     wanted, notes, wrong = refreshed(package, progress)
     if wrong:
         raise FileError(f"{package.label} gives no results to report. {' '.join(wrong)}")
+    # Only now, so that no formula is frozen at a stale result.
+    frozen = make_standalone(package, ADD_IN_CALL)
     trim(Cells(package), own, len(wanted.listed))
 
     for sheet, count in frozen.items():

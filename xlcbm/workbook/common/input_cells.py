@@ -37,7 +37,7 @@ def put_input(page: Page, cell: str, value: Any, style: str = "general", name: s
 
 def style_of(item: Input) -> str:
     """Text is kept as text, so that a spreadsheet takes no curve for a date or a fraction."""
-    return "text right shrink" if isinstance(item, Label) else "text clipped" if isinstance(item, Curve) else "general"
+    return "text right shrink" if isinstance(item, Label) else "text left" if isinstance(item, Curve) else "general"
 
 
 _UNITS = {HOURS: "{time}", MONEY: "{money}"}

@@ -11,8 +11,6 @@ SERIES = (NAVY, BLUE, TEAL, GREEN, AMBER, RED, PURPLE, GREY, FAINT)
 RAMP = ("#16304F", "#27598C", "#3E8AB8", "#3FA79B", "#7FB356", "#C9B037", "#E08E2B", "#CF5F35", "#9E2F3C")
 """For series that stand in an order, such as rising costs."""
 
-CLIPPED_HEIGHT = 14.25
-"""Of a row with a clipped cell, which would otherwise grow with its text."""
 BASE: dict[str, Any] = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -37,8 +35,6 @@ STYLES: dict[str, dict[str, Any]] = {
     "wrap": {"text_wrap": True},
     "single": {"text_wrap": False},
     "unseen": {"font_color": WHITE},
-    # Wrapped in a row of one line, so that a long text stays within its cell.
-    "clipped": {"align": "right", "valign": "top", "text_wrap": True},
     "left": {"align": "left"},
     "centre": {"align": "center"},
     "across": {"align": "center_across"},

@@ -3,9 +3,13 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from xlcbm.analysis.fitting.fit import Fit
+from xlcbm.inputs.behaviour import degradation_from
 from xlcbm.inputs.field import FAILURE_LEVEL, NEW_LEVEL
 from xlcbm.inputs.vocabulary import HOURS, INPUTS
+from xlcbm.model.degradation.wear_curve import WearCurve
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.common.listing import put_rows, put_text
 from xlcbm.workbook.common.page import Book, Page
@@ -13,6 +17,7 @@ from xlcbm.workbook.common.styles import TEAL
 from xlcbm.workbook.fitted.shown import Shown
 
 _BELOW_CHART = 33
+_CURVE_SHARES = (0.5, 0.75, 0.9)
 _STATUS = (
     "IF(NOT(ready),status,IF(NOT(fit_in_use),\"The Calculator no longer uses the fitted inputs, so the region's "
     'results do not apply and are hidden.",IF(fit_region_whole,"OK","A point of the region was changed on the '
@@ -91,7 +96,24 @@ def _estimates(page: Page, top: int, shown: Shown, confidence: float) -> int:
         page.fill(f"B{row}:H{row}", "row")
         page.label(f"B{row}", item.label + " in the fit, {level}", "row")
         put_fitted(page, f"F{row}", shown.values[item.name])
+    if "wear_curve" in inputs and isinstance(curve := degradation_from(inputs), WearCurve):
+        row = _curve(page, row + 2, shown, curve)
     return row + 2
+
+
+def _curve(page: Page, top: int, shown: Shown, curve: WearCurve) -> int:
+    """A few points of it, as the sensor reads them. Returns the last row."""
+    titles = [f"{share:.0%} of the life" for share in _CURVE_SHARES]
+    page.heading(f"B{top}:H{top}", "The wear curve; the Calculator has all its levels", titles)
+    page.fill(f"B{top + 1}:H{top + 2}", "row")
+    page.put(f"B{top + 1}", "Share of the way to failure", "row")
+    page.label(f"B{top + 2}", "Sensor's reading, {level}", "row")
+    new, failed = shown.values.get(NEW_LEVEL.name, 0.0), shown.values.get(FAILURE_LEVEL.name, 1.0)
+    levels = curve.level_at(np.array(_CURVE_SHARES))
+    for column, level in zip("FGH", levels.tolist(), strict=True):
+        page.put(f"{column}{top + 1}", level, "row percent")
+        put_fitted(page, f"{column}{top + 2}", new + level * (failed - new))
+    return top + 2
 
 
 def _compared(page: Page, top: int, fit: Fit) -> int:

@@ -12,9 +12,9 @@ def setting(which: str) -> str:
     return f'IF(best_{which}=1,"never",IF(AND(by_level,has_scale),{level},{mark_words(f"best_{which}")}))'
 
 
-def _passes(which: str, rest: str = "") -> str:
+def _passes(which: str, rest: str = '""') -> str:
     moves = 'IF(used_failure_level>used_new_level,"the reading rises to ","the reading falls to ")'
-    wear = f'IF(has_scale,{moves}&{setting(which)},"wear passes "&{setting(which)}&"{rest}")'
+    wear = f'IF(has_scale,{moves}&{setting(which)},"wear passes "&{setting(which)}&{rest})'
     time = f'IF(by_age,"its age reaches ","the forecast time left falls to ")&{setting(which)}'
     return f"IF(by_level,{wear},{time})"
 
@@ -30,10 +30,11 @@ def _a_year(rate: str, than: str) -> str:
 
 
 _PERIODIC = 'IF(pm_row=0," running to failure, which beats every periodic interval"," the best periodic replacement")'
+_OF_WHAT = 'IF(AND(lives_only=1,used_degradation="linear")," of its life"," of the failure level")'
 _TODAY = '" today\'s practice"'
 _IF_IT_PAYS = (
     'IF(best_opportunistic=0,"Whatever its "&IF(by_age,"age","wear"),'
-    f'"Once "&{_passes("opportunistic", " of the failure level")})'
+    f'"Once "&{_passes("opportunistic", _OF_WHAT)})'
     '&", replace the component at the next periodic or corrective visit."',
     'IF(best_intervention=1,"Never book an extra visit: waiting for the next one costs less.",'
     'IF(best_intervention=best_opportunistic,"At that same "&IF(by_level,"level","moment")&", also book an extra '

@@ -8,16 +8,16 @@ from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.layout import KEY_INPUTS, LISTED
 from xlcbm.workbook.common.input_cells import Link, put_input, style_of, validate
 from xlcbm.workbook.common.page import Book, Page, block, shift
-from xlcbm.workbook.common.styles import CLIPPED_HEIGHT, NAVY
+from xlcbm.workbook.common.styles import NAVY
 from xlcbm.xlsx.cells import column_letters
 
 FIRST = 23
-_SHORT_LIST = 20
+_SHORT_LIST = 24
 _LAST = FIRST + LISTED - 1
 _LAST_INPUT, _OPPORTUNISTIC, _INTERVENTION, _SAVING, _STATE = (column_letters(1 + len(BEHAVIOUR) + i) for i in range(5))
-_LATER = ("wear_curve", "reading_offset", "pm_tolerance")
-_COLUMNS = sorted(BEHAVIOUR, key=lambda item: item.name in _LATER)
-"""Newer inputs come last, so that rows can be pasted from an older calculator."""
+_LATER = ("reading_offset", "pm_tolerance", "wear_curve")
+_COLUMNS = [*(item for item in BEHAVIOUR if item.name not in _LATER), *(INPUTS[name] for name in _LATER)]
+"""Newer inputs come last, so that rows can be pasted from an older calculator. A long curve ends at the results."""
 _WIDTHS = {"degradation": 14, "life": 11, "wear_curve": 12, "preparation_time": 10.5, "policy": 12}
 
 
@@ -60,8 +60,6 @@ def write(book: Book, listed: Mapping[str, Behaviour], linked: Collection[str] =
         page.mark(block(top, LISTED), f'AND($B{FIRST}<>"",{applies}=0)', "unused")
     for row, (name, behaviour) in enumerate(listed.items(), FIRST):
         page.put(f"B{row}", name, "input text shrink")
-        if behaviour.wear_curve:
-            page.sheet.set_row(row - 1, CLIPPED_HEIGHT)
         values = behaviour_values(behaviour)
         for column, item in enumerate(_COLUMNS):
             value = values.get(item.name)

@@ -21,7 +21,8 @@ def write_steps(steps: Steps) -> None:
     value, tenth = "ABS(lead_yearly_saving)", "(lead_yearly_saving_upper-lead_yearly_saving_lower)/10"
     known = f"IFERROR(MIN(2-INT(LOG10({value})),-INT(LOG10({tenth}))),2)"
     steps.add("known_decimals", f"IF(lead_range_ready,{known},2)", "Money is rounded to a tenth of its range, or finer")
-    steps.add("known_percent_decimals", "IF(range_ready,0,1)", "And a fit's percents to whole ones", when="ready")
+    percents = "IF(AND(range_ready,ABS(lead_saving)>=0.02),0,1)"
+    steps.add("known_percent_decimals", percents, "And a fit's percents to whole ones, unless small", when="ready")
     for name, sentence in zip(SENTENCES, (_RANGE_NOTE, _PAYBACK_NOTE, _SENSOR_NOTE), strict=True):
         steps.text(name, sentence, "ready")
 
@@ -80,7 +81,8 @@ _PAYBACK_NOTE = (
 _RANGE_NOTE = (
     f'IF(AND(lead_range_ready,monitoring_pays),"The data leave the saving between "&{percent("lead_saving_lower")}&'
     f'" and "&{percent("lead_saving_upper")}&IF(year_ready,": "&{money("lead_yearly_saving_lower")}&" to "&'
-    f'{money("lead_yearly_saving_upper")}&" a year","")&", at "&{percent("range_confidence", 1)}&" confidence.","")'
+    f'{money("lead_yearly_saving_upper")}&" a year","")&", at "&{percent("range_confidence", 1)}&" confidence."'
+    '&IF(lead_saving_lower<0," It may not pay.",""),"")'
 )
 _AGE_SAVING = "(1-{}_least/pm_cost_rate)"
 _HERE, _THERE = (_AGE_SAVING.format(prefix) for prefix in ("age_policy", "calendar_age_policy"))

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from xlcbm.inputs.declaration import Curve, Input, Label
+from xlcbm.inputs.declaration import Input, Label
 from xlcbm.inputs.field import USER_UNITS
 from xlcbm.inputs.vocabulary import (
     BEHAVIOUR,
@@ -23,7 +23,7 @@ from xlcbm.workbook.calculator.sheets.checks import in_use
 from xlcbm.workbook.common.input_cells import Link, input_row, style_of, symbol
 from xlcbm.workbook.common.page import Book, Page, Placed
 from xlcbm.workbook.common.placement import place_input
-from xlcbm.workbook.common.styles import CLIPPED_HEIGHT, TEAL
+from xlcbm.workbook.common.styles import TEAL
 
 WHOLE_YEAR = Link("whole_year")
 """What `hours_per_year` holds until it is typed over, so that it follows the unit of time."""
@@ -39,6 +39,7 @@ _UNITS = {
     "new_level": "{level}",
     "failure_level": "{level}",
     "monitoring_cost": "per {time_one}",
+    "wear_curve": "levels",
     "reading_error": "fraction",
     "reading_offset": "fraction",
 }
@@ -101,8 +102,6 @@ def _block(
     for item in items:
         value = values.get(item.name, item.example if item.default is None else item.default)
         input_row(page, f"B{row}", item, value, style_of(item), unit=_UNITS.get(item.name))
-        if isinstance(item, Curve):
-            page.sheet.set_row(row - 1, CLIPPED_HEIGHT)
         if isinstance(item, Label) or item in SETTINGS:
             page.put(f"F{row}", None, "row")
         else:

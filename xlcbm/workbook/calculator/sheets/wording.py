@@ -96,7 +96,7 @@ _NOTES = {
     ),
     "shape_note": (
         "IF(AND(lives_only=1,ISNUMBER(late_opportunistic_level),monitoring_pays),"
-        '"Lives show no shape, so these thresholds are shares of the life. If wear rises late, they are "&'
+        '"Lives do not show how readings climb: these are shares of the life. If wear rises late, act at "&'
         f'{_LATE[0]}&" and "&{_LATE[1]}&".","")'
     ),
     "other_policy_note": (

@@ -95,6 +95,12 @@ def test_a_new_part_follows_a_failure_without_being_told(start):
     assert file.endings[0] == "failed" and file.readings.times[-3:].tolist() == [0, 100, 200]
 
 
+def test_a_leap_to_failure_before_a_new_part_is_no_typo():
+    levels = [1, 1.1, 1.2, 1.3, 10, 1.3, 1.4, 1.5]
+    table = [["Hours", "Wear", "Status"], *([100 * n, x, "failed" * (x == 10)] for n, x in enumerate(levels))]
+    assert xlcbm.read_readings(table).endings == ["failed", "running"]
+
+
 def test_readings_that_go_on_after_a_failure_are_pointed_out():
     file = xlcbm.read_readings([*rows("Status", ["failed", "failed", "", ""]), ["A", 500, 10.1, ""]])
     assert file.in_service[0] and "Row 6 marks a failure" in file.notes[0]

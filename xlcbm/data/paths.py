@@ -95,8 +95,9 @@ class PathFinder:
         ages = None if self.levels.from_first else read.times
         wrong, odd = anomalies.strays(read.unit, self._fractions(read), ages)
         # A leap at a path's end may be the failure itself.
-        last = np.roll(_opens(read.unit), -1)
-        odd &= ~(last & (read.endings == Ending.FAILED))
+        last, before_a_new_part = np.roll(_opens(read.unit), -1), np.roll(self._announced(read), -1)
+        wrong &= ~before_a_new_part
+        odd &= ~(before_a_new_part | (last & (read.endings == Ending.FAILED)))
         if self.meaning.options.skip_bad_rows:
             wrong |= odd & ~last
         if (odd := odd & ~wrong).any():

@@ -19,7 +19,8 @@ _MOST_NAMED = 5
 def note_misspellings(meaning: Meaning, column: Column) -> None:
     names, codes = column.named
     counts = np.bincount(codes, minlength=len(names)).tolist()
-    rare = [code for code, count in enumerate(counts) if names[code] and count <= max(2, max(counts) / 10)]
+    few = max(2, max(counts) / 10)
+    rare = [code for code, count in enumerate(counts) if names[code] and count <= few]
     # Pump 1 and Pump 11 are two pumps, so only names with the same numbers are compared.
     alike: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for code in sorted(range(len(names)), key=lambda code: -counts[code]) if rare else ():
@@ -28,9 +29,10 @@ def note_misspellings(meaning: Meaning, column: Column) -> None:
     found: list[str] = []
     compared = 0
     for code in rare:
-        common = [other for other in alike[_numbers(names[code])] if counts[other] >= _TIMES_AS_COMMON * counts[code]]
-        if (compared := compared + len(common)) > _MOST_COMPARED or len(found) == _MOST_NAMED:
+        others = alike[_numbers(names[code])]
+        if (compared := compared + len(others)) > _MOST_COMPARED or len(found) == _MOST_NAMED:
             break
+        common = [other for other in others if counts[other] >= _TIMES_AS_COMMON * counts[code]]
         if (meant := next((other for other in common if _is_a_slip(names[code], names[other])), None)) is not None:
             rows = some(meaning.table.rows[codes == code].tolist(), 3)
             found.append(f"{names[code]!r} in row {rows} may be {names[meant]!r}")

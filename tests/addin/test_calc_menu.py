@@ -7,17 +7,20 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.field_data import EXAMPLES
 from tests.support.paper import EXAMPLE_COSTS, example
 from tests.support.workbooks import close, parts, stored
 from xlcbm import optimise
 from xlcbm.addin.data_buttons import GO_ON, KINDS
 from xlcbm.addin.live import SPILLS
 from xlcbm.addin.macros import read_modules
-from xlcbm.xlsx.cells import Cells
+from xlcbm.xlsx.cells import Cells, address
 from xlcbm.xlsx.package import MAIN, Package
 from xlcbm_udfs.buttons import GROUPS
 
 FORMATS = Path(__file__).parents[1] / "formats"
+FLEET = ["--new-level=12", "--failure-level=3", "--pm-interval=2000", "--machine-mtbf=6000", "--preparation-time=150"]
+FLEET += ["--replacement-cost=900", "--breakdown-cost=6000"]
 
 
 def answer(life_scale):
@@ -48,7 +51,9 @@ def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
     calc.open_copy(FORMATS / "format-1.xlsx" if version == 1 else built, hidden=False)
     calc.type("life_scale", [[3100]])
     assert "Refresh" in calc["status"]
+    assert "" in calc.plotted("Calculator")
     assert refreshed(calc) == "" and shown(calc) == answer(3100)
+    assert "" not in calc.plotted("Calculator")
     calc.save(tmp_path / "saved.xlsx")
     assert stored(tmp_path / "saved.xlsx", "status", "cost_rate") == answer(3100)
 
@@ -99,6 +104,44 @@ def test_the_live_workbook(calc, live, tmp_path, version):
     calc.open(saved)
     calc.type("life_scale", [[3300]])
     assert shown(calc) == answer(3300)
+
+
+@pytest.mark.slow
+def test_refresh_takes_what_stands_beside_a_label_in_an_older_calculator(calc):
+    calc.open_copy(FORMATS / "format-2.xlsx", hidden=False)
+    sheet, row, column, *_ = calc.area("life_scale")
+    calc.cut("life_scale", f"{sheet}!Z60")
+    calc.type(f"{sheet}!{address(row, column)}", [[3100]])
+    assert "had moved to Calculator!Z60" in refreshed(calc) and shown(calc) == answer(3100)
+
+
+@pytest.mark.slow
+def test_a_forecast_takes_an_export_and_unsaved_changes_and_opens_again(calc, xlcbm, tmp_path):
+    def forecast(name, rows, *flags):
+        (tmp_path / name).write_text("\n".join([header, *rows]), encoding="utf-8")
+        status, output, errors = xlcbm("forecast", tmp_path / name, *FLEET, *flags)
+        assert status == 0, errors
+        return output
+
+    _, header, *rows = (EXAMPLES / "example-fleet.csv").read_text(encoding="utf-8-sig").splitlines()
+    rows, path = rows[:150], tmp_path / "plan.xlsx"
+    forecast("first.csv", rows[:-3], "--travel-cost=100", "-o", path)
+    expected = json.loads(forecast("all.csv", rows, "--travel-cost=400", "--json"))
+    calc.open(path, hidden=False)
+    calc.type("Mine!A1", [["=2*travel_cost"]])
+    calc.type("travel_cost", [[-1]])
+    saved = path.read_bytes()
+    assert "travel_cost" in refreshed(calc) and path.read_bytes() == saved and calc.modified()
+
+    calc.type("travel_cost", [[400]])
+    calc.press("Add export")
+    calc.answer_file(tmp_path / "all.csv")
+    calc.reopened(path)
+    assert "3 rows" in calc.finished()
+    assert [calc["status"], calc["Mine!A1"]] == ["OK", 800]
+    calc.close()
+    assert json.loads(xlcbm("refresh", path, "--json")[1]) == expected
+    assert sorted(one.name for one in tmp_path.iterdir()) == ["all.csv", "first.csv", "plan.xlsx"]
 
 
 def test_a_command_whose_python_dies_or_whose_workbook_is_closed(calc):

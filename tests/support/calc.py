@@ -14,6 +14,8 @@ def profile(folder):
     names = {"UserInstallation": "user", "UNO_SHARED_PACKAGES": "shared", "UNO_SHARED_PACKAGES_CACHE": "shared/cache"}
     # Calc's Python takes its library from beside the first python3 on PATH, and crashes on another build's.
     path = {"PATH": os.pathsep.join(["/usr/bin", os.environ["PATH"]])}
+    # The dialogs' last answers are kept there.
+    path["XDG_CONFIG_HOME"] = str(Path(folder, "settings"))
     return os.environ | path | {name: Path(folder, part).as_uri() for name, part in names.items()}
 
 

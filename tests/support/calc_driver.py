@@ -240,6 +240,12 @@ class User:
     def select(self, name):
         self.document.CurrentController.select(self.cells(name))
 
+    def plotted(self, sheet):
+        """The first value of each series, as the charts of the sheet hold them: perhaps older than the cells."""
+        charts = (chart.EmbeddedObject for chart in self.document.Sheets.getByName(sheet).Charts)
+        kinds = (kind for chart in charts for kind in chart.FirstDiagram.CoordinateSystems[0].ChartTypes)
+        return [series.DataSequences[-1].Values.Data[0] for kind in kinds for series in kind.DataSeries]
+
     def wizard(self):
         """Each function's description, and its arguments' names and descriptions."""
         listed = self.document.createInstance("com.sun.star.sheet.FunctionDescriptions") or self.service(

@@ -7,8 +7,10 @@ import atexit
 import ctypes
 import datetime
 import importlib
+import os
 import pickle
 import sys
+import tempfile
 import traceback
 from unittest import mock
 
@@ -61,6 +63,9 @@ def call_udf(name, arguments):
 def serve():
     requests, replies = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
+    # The dialogs' last answers are kept there.
+    settings = tempfile.TemporaryDirectory()
+    os.environ["XDG_CONFIG_HOME"] = settings.name
     import_xlwings()
     while requests.peek(1):
         module, name, arguments = pickle.load(requests)

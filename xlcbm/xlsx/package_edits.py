@@ -20,7 +20,7 @@ def remove(element: Element) -> None:
 
 
 def freeze(sheet: Element, chosen: Callable[[Element], bool]) -> list[str]:
-    """Turn the chosen formulas into their stored results, and return their addresses."""
+    """Turn the chosen formulas into their stored results, or #N/A if they have none, and return their addresses."""
     formulas = list(sheet.iter(f"{MAIN}f"))
     # Only the first cell of a shared formula holds the text; the others go with it.
     families = {formula.get("si") for formula in formulas if formula.text and chosen(formula)} - {None}
@@ -30,8 +30,11 @@ def freeze(sheet: Element, chosen: Callable[[Element], bool]) -> list[str]:
         if cell is not None and (formula.get("si") in families or chosen(formula)):
             cell.remove(formula)
             cell.attrib.pop("cm", "")
-            if cell.find(f"{MAIN}v") is None:
-                cell.attrib.pop("t", "")
+            if not cell.findtext(f"{MAIN}v") and cell.get("t") != "str":
+                del cell[:]
+                # A blank would count as 0 in the formulas that read it.
+                cell.set("t", "e")
+                etree.SubElement(cell, f"{MAIN}v").text = "#N/A"
             frozen.append(cell.get("r", ""))
     return frozen
 

@@ -42,6 +42,9 @@ def make_standalone(package: Package, calls: str) -> dict[str, int]:
         outside = re.compile(outside.pattern + "".join(uses), re.IGNORECASE)
         for name in names:
             remove(name)
+    # Excel notes the folder in which it saved the file.
+    for folder in list(workbook.iter("{*}absPath")):
+        remove(next(folder.iterancestors(f"{_MC}AlternateContent"), folder))
     remove_uses(workbook, cut_relations(package, part, lambda kind, target: kind in _WORKBOOK_LINKS))
     package.set_xml(part, workbook)
     cut_relations(package, "", lambda kind, target: kind == "extensibility")

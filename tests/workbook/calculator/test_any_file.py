@@ -12,8 +12,9 @@ from tests.support.grafting import graft
 from tests.support.paper import EXAMPLE_COSTS, example
 from tests.support.workbooks import add_sheet, close, parts, stored, type_into
 from xlcbm import FileError, new_workbook, optimise, refresh_workbook, write_report
-from xlcbm.xlsx.cells import Area, Cells
+from xlcbm.xlsx.cells import Area, CellError, Cells
 from xlcbm.xlsx.package import Package
+from xlcbm.xlsx.standalone import make_standalone
 
 EXCEL_FILES = Path(__file__).parents[4] / "shared" / "data" / "excel"
 KINDS = [
@@ -62,6 +63,19 @@ def test_sheets_from_excel_keep_the_results_that_excel_gave(calculator, kind):
     assert {name for name in parts(calculator) if "/donor/" in name} <= set(parts(report))
 
 
+def test_a_report_does_not_tell_the_folder_that_excel_noted(built):
+    package = Package.open(built)
+    package.parts["xl/workbook.xml"] = package.parts["xl/workbook.xml"].replace(
+        b"<bookViews>",
+        b'<mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006"><mc:Choice>'
+        b'<x15ac:absPath url="C:\\Users\\planner\\" xmlns:x15ac="http://schemas.microsoft.com/office/spreadsheetml/'
+        b'2010/11/ac"/></mc:Choice></mc:AlternateContent><bookViews>',
+    )
+    assert b"planner" in package.parts["xl/workbook.xml"]
+    make_standalone(package, "CBM_")
+    assert not re.search(rb"planner|AlternateContent", package.parts["xl/workbook.xml"])
+
+
 def test_far_cells_a_huge_dimension_and_extensions(calculator):
     add_sheet(calculator, '<c r="ZZ1" t="inlineStr"><is><t>note</t></is></c><c r="XFD1"><f>2*cost_rate</f></c>')
     package = Package.open(calculator)
@@ -98,6 +112,7 @@ def test_a_table_of_actions_from_a_program_that_stores_no_results(calculator):
     write_report(calculator, report := calculator.with_name("report.xlsx"))
     assert_answers(report, example())
     assert Cells(Package.open(report)).flat(Area("Fleet", 1, 2, 2, 2)) == close([0.77 - 0.2, 0.77 - 0.9])
+    assert Cells(Package.open(report)).flat(Area("Fleet", 1, 1, 2, 1)) == [CellError("#N/A")] * 2
     assert not [name for name, content in parts(report).items() if b"CBM_ACTION" in content]
 
 

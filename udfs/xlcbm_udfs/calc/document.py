@@ -20,6 +20,7 @@ class Document(Dialogs):
     def __init__(self, document: Any) -> None:
         super().__init__(document)
         self._bar, self._automatic = StatusBar(document), document.isAutomaticCalculationEnabled()
+        self._written = False
         self.vacated: Any = None
         """Once the document is closed, the window that it stood in."""
 
@@ -118,12 +119,18 @@ class Document(Dialogs):
         return with_dates(self._document, values(cells), date_areas(self._document, cells)) if dates else values(cells)
 
     def write(self, area: list[Any], rows: list[list[Any]]) -> None:
+        self._written = True
         with beyond_undo(self._document):
             self._cells(area).setDataArray(tuple(tuple("" if cell is None else cell for cell in row) for row in rows))
 
     def calculate(self) -> bool:
         """Whether a slow function is still to answer."""
-        self._document.calculate()
+        if self._written:
+            # A chart that was drawn during a pause keeps its old values, unless all is calculated anew.
+            self._written = False
+            self._document.calculateAll()
+        else:
+            self._document.calculate()
         return bool(late.waiting)
 
     def pause(self, paused: bool) -> None:

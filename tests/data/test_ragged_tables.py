@@ -10,11 +10,13 @@ from xlcbm.data.attempts import everything_open
 
 CELLS = {
     "Unit|Asset|Equipment|Part": lambda draw, row: f"M{row % 3}",
-    "Hours|Meter|Cycle|Lower|start": lambda draw, row: 100 * (row % draw.choice([4, 50])),
+    "Meter": lambda draw, row: 100 * row,
+    "Hours|Cycle|Lower|start": lambda draw, row: 100 * (row % draw.choice([4, 50])),
     "Wear|Upper|stop|Downtime|x": lambda draw, row: round(row + draw.random(), 2),
-    "Date|Installed|Next PM|Failure date": lambda draw, row: f"2024-0{draw.randint(1, 9)}-1{draw.randint(3, 9)}",
+    "Date": lambda draw, row: f"2024-{row + 1:02}-1{draw.randint(3, 9)}",
+    "Installed|Next PM|Failure date": lambda draw, row: f"2024-0{draw.randint(1, 9)}-1{draw.randint(3, 9)}",
     "Status": lambda draw, row: draw.choice(["failed", "running", "removed", "Left"]),
-    "Type|Order type": lambda draw, row: draw.choice(["CM", "PM", "Z1"]),
+    "Type|Order type": lambda draw, row: draw.choice(["CM", "PM"] * 9 + ["Z1"]),
     "Count|n_events|Order|Failed": lambda draw, row: draw.randint(0, 2),
 }
 TITLES = {title: cell for titles, cell in CELLS.items() for title in titles.split("|")}

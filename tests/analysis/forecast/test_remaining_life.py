@@ -160,3 +160,35 @@ def test_the_error_of_reading_is_seen_where_the_model_names_none(inputs, error):
 def test_a_bad_reading_is_refused_by_name(age, level, named):
     with pytest.raises(InputError, match=named):
         remaining_life(example(), age, level)
+
+
+def curve(levels, **others):
+    return example(degradation="curve", wear_curve=levels, **others)
+
+
+def test_on_a_flat_only_the_age_tells():
+    # Nothing shows until three quarters of the life, so the life is at least 900 / 0.75.
+    found = remaining_life(curve("0 0 0"), [300, 900], [0, 0], confidence=0.9)
+    life = stats.weibull_min(1.5, scale=2000)
+    expected = life.isf(life.sf(1200) * np.array([0.5, 0.95, 0.05])) - 900
+    assert list(vars(found).values())[:3] == pytest.approx(expected, rel=0.01)
+
+
+def test_a_reading_off_the_flat_tells_the_life():
+    assert remaining_life(curve("0 0 0"), [900, 1400, 1750], [0, 0, 0.5]).remaining_life == pytest.approx(250)
+    # It was at 0.1 at an eighth of its life, and rests at 0.2 from a quarter to three quarters.
+    found = remaining_life(curve("0.2 0.2 0.2"), [250, 1000], [0.1, 0.2])
+    assert [found.remaining_life_lower, found.remaining_life_upper] == pytest.approx([1000, 1000], rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("levels", "error", "offset"), [("0 0 0", 0.05, 0), ("0.05 0.1 0.3", 0.05, 0.1), ("0.3 0.3 0.5", 0, 0.1)]
+)
+def test_intervals_hold_on_any_curve_with_offsets(levels, error, offset):
+    units, times, used, left = cut_fleet(WEIBULL, 1500, 168, 0, 2500)
+    random, knots = np.random.default_rng(0), [0, *map(float, levels.split()), 1]
+    read = np.interp(used, np.linspace(0, 1, 5), knots) + random.normal(0, offset, len(left))[units]
+    histories = Histories(units, times, read + random.normal(0, error, len(read)), error, np.ones(len(read)), offset)
+    system = system_of(curve(levels))
+    lower, _, upper = remaining_lives(histories, [Scenario(system.wear)], system, 0.9).quantiles.T
+    assert 0.87 <= np.mean((lower - 2 <= left) & (left <= upper + 2)) <= (0.93 if error else 1)

@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.fleets import MACHINE, forecast_of
 from xlcbm import Behaviour
+from xlcbm.analysis.forecast.fleet import FORWARD
 from xlcbm.analysis.forecast.months import play_year, upper_bounds
 from xlcbm.analysis.forecast.passage_times import follow
 from xlcbm.analysis.forecast.states import even_points
@@ -16,6 +17,7 @@ from xlcbm.model.race import first_visits
 LIFE = {"life_scale": 2000, "life_shape": 1.5}
 GAMMA = {"degradation": "gamma", "wear_time": 2000, "wear_spread": 0.25}
 WEEKLY = {"reading_interval": 168, "reading_error": 0.05}
+CURVE = {"degradation": "curve", "wear_curve": "0.05 0.1 0.3"}
 HORIZONS = {"policy": "remaining-life", "forecast_weight": 0.03}
 
 
@@ -32,6 +34,9 @@ HORIZONS = {"policy": "remaining-life", "forecast_weight": 0.03}
         (GAMMA | {"unit_spread": 0.3, "wear_curvature": 2}, (0.6, 0.8), (0.2612, 0.2983, 1961.0)),
         (LIFE | HORIZONS | {"forecast_weight": 0}, (520, 160), (0.3910, 0.0177, 1638.07)),
         (LIFE | WEEKLY | HORIZONS, (800, 400), (0.3535, 0.0702, 1438.8)),
+        (LIFE | CURVE | WEEKLY | {"reading_offset": 0.1}, (0.3, 0.5), (0.2666, 0.3441, 1546.9)),
+        (LIFE | {"policy": "age"}, (1400, 1800), (0.1305, 0.5581, 1295.05)),
+        (LIFE | {"pm_tolerance": 250}, (0.6, 0.8), (0.1326, 0.1559, 1387.7)),
     ],
 )
 def test_a_long_run_has_the_references_rates(inputs, pair, expected):
@@ -87,6 +92,23 @@ def test_a_known_pm_visit_decides_the_chance_of_failing_first():
         for known in ({}, {"next_pm": 400}, {"next_pm": 600})
     ]
     assert chances == pytest.approx([0.5, 0, 1])
+
+
+@pytest.mark.parametrize(("next_pm", "remark"), [(100, ""), (350, FORWARD), (450, ""), (None, "")])
+def test_a_pm_visit_just_after_an_extra_visit_is_brought_forward(next_pm, remark):
+    inputs = {"opportunistic_threshold": 0.6, "intervention_threshold": 0.8, "pm_tolerance": 250}
+    units = forecast_of([0, 1], [1700, 1400], [0.85, 0.7], **LIFE, **inputs, next_pm=next_pm).units
+    assert [unit["remark"] for unit in units] == [remark, ""]
+
+
+def test_the_age_policy_acts_on_the_age_whatever_is_read():
+    ages = {"policy": "age", "opportunistic_age": 1400, "intervention_age": 1800}
+    units = forecast_of([0, 1, 2], [1900, 1500, 1000], [0.3, 0.3, 0.5], **LIFE, **ages).units
+    assert [(unit["action"], unit["time_to_flag"]) for unit in units] == [
+        ("schedule an extra visit", 0),
+        ("replace at the next visit", 0),
+        ("run", 400),
+    ]
 
 
 def test_many_readings_in_a_step_flag_as_early_as_they_do_one_by_one():

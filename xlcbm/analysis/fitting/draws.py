@@ -11,6 +11,8 @@ CONFIDENCE, _SCORE = 0.95, 1.959964
 _SIGNED = ("curvature", "wear_curvature", "unit_spread")
 _OPEN = 1.0
 """How far an interval without a limit is taken to reach: a factor e, or 1 of a number that may be 0."""
+_FARTHEST = 3.0
+"""On the same scale. A few readings allow lives of an instant, of which a year would hold no end."""
 
 
 def moved_like(inputs: Mapping[str, Any], origin: Mapping[str, Any], target: Mapping[str, Any]) -> dict[str, Any]:
@@ -44,7 +46,7 @@ def draw_inputs(
     columns = []
     for name, score in zip(names, scores.T, strict=True):
         below, above = (_OPEN if limit is None else abs(away(name, limit)) for limit in intervals[name])
-        moved = score / _SCORE * np.where(score < 0, below, above)
+        moved = np.clip(score / _SCORE * np.where(score < 0, below, above), -_FARTHEST, _FARTHEST)
         values = inputs[name] + moved if name in _SIGNED else inputs[name] * np.exp(moved)
         columns.append((np.abs(values) if name == "unit_spread" else values).tolist())
     return [dict(inputs) | dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]

@@ -11,6 +11,7 @@ from xlcbm.model.system import System
 
 MONTHS = 12
 _FLEETS = 2000
+_MOST_IN_A_MONTH = 1000
 
 
 class Year(NamedTuple):
@@ -31,7 +32,7 @@ def play_year(random: Random, system: System, month: float, due: Floats, present
     future, start, moments = np.arange(count), np.zeros(count), present
     while len(future):
         endings, due = play_race(random, system, moments, due)
-        end = start + endings.length
+        end = start + np.maximum(endings.length, month / _MOST_IN_A_MONTH)
         on = np.flatnonzero(end < MONTHS * month)
         months = np.minimum(end[on] // month, MONTHS - 1).astype(np.intp)
         year.replacements[future[on], months] += 1

@@ -83,8 +83,6 @@ def test_the_check_covers_the_business_case(calculator):
 def test_the_first_line_says_what_to_do_where_monitoring_does_not_pay(office, built):
     by_age, best = optimise(example(policy="age"), EXAMPLE_COSTS), optimise(example(), EXAMPLE_COSTS)
     assert office.open(built)["age_cost_rate"] == pytest.approx(by_age.cost_rate, rel=1e-4)
-    there = cost_rates(quick_calendar_table(example(policy="age")), EXAMPLE_COSTS).min()
-    assert office["calendar_age_cost_rate"] == pytest.approx(there, rel=1e-4)
     share = (by_age.cost_rate - best.cost_rate) / (best.pm_cost_rate - best.cost_rate)
     assert f"{share:.0%} of the saving over periodic replacement needs a sensor" in summary(office)
 
@@ -93,7 +91,7 @@ def test_the_first_line_says_what_to_do_where_monitoring_does_not_pay(office, bu
     assert office["saving"] > 0
     age = f"{by_age.opportunistic_age:,.0f} hours"
     assert advice(office)[0] == f"Monitoring does not pay here: go by age, and replace at the next visit from {age}."
-    assert "pays back" not in summary(office)
+    assert "pays back" not in summary(office) and "Ages are tied to the PM calendar" in summary(office)
     office.set(travel_cost=0, breakdown_cost=0)
     assert advice(office)[0] == "Monitoring does not pay here: run the component to failure."
     assert (office["payback_years"], office.errors()) == ("never", [])
@@ -144,6 +142,10 @@ def test_the_calendar_check_covers_ages(office, calculator):
     gap = rates[cheapest(cost_rates(probability_table(behaviour), costs))] / rates.min() - 1
     assert office.open(calculator)["calendar_gap"] == pytest.approx(gap)
     assert f"On a fixed calendar this pair costs {gap:.1%} too much" in summary(office)
+    # As a rival, it has its own row there.
+    type_into(calculator, policy="level", pm_timing="calendar")
+    assert refresh_workbook(calculator) == []
+    assert stored(calculator, "calendar_age_cost_rate") == [pytest.approx(rates.min(), rel=1e-4)]
 
 
 def test_a_listed_curve_and_its_picture(office, library):

@@ -21,7 +21,8 @@ RUN_TO_FAILURE = "none: run to failure"
 COMPARISONS = Input(
     "comparisons",
     "Comparisons",
-    "With all, a Refresh compares reading intervals even while yours is 0. That takes a little longer.",
+    "With all, a Refresh compares reading intervals even while yours is 0, and finds the best ages on a fixed "
+    "calendar. That takes a little longer.",
     choices=("quick", "all"),
     default="quick",
 )

@@ -86,8 +86,10 @@ def _fronts(wanted: Wanted, stored: list[Slot]) -> list[Column]:
     in_use = wanted.in_use
     fronts = [_columns(other_policy_front(in_use))]
     if wanted.version > 2:
-        fronts += [_columns(age_front(behaviour)) for behaviour in (in_use, replace(in_use, pm_timing=CALENDAR))]
-        fronts.append(_today(wanted.practice.current_interval, stored))
+        # On a calendar, ages need a sample, which takes half as long as all the rest of a Refresh.
+        asked = wanted.comparisons == "all" or in_use.pm_timing == CALENDAR
+        on_calendar = _columns(age_front(replace(in_use, pm_timing=CALENDAR))) if asked else {}
+        fronts += [_columns(age_front(in_use)), on_calendar, _today(wanted.practice.current_interval, stored)]
     # Six more samples, which only a user who has asked about readings should wait for.
     if mark_of(in_use).needs_sensor and (in_use.reading_interval or wanted.comparisons == "all"):
         fronts += map(_columns, reading_fronts(in_use))

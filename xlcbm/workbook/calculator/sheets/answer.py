@@ -207,7 +207,8 @@ def _calendar(page: Page, top: str) -> None:
     ages = "AND(calendar_age_policy_ready,calendar_ready,NOT(by_age))"
     table.label(1, "The recommended pair")
     table.label(2, "The best pair there")
-    table.label(3, "By age there, no sensor, {time}")
+    missing = '"By age: set Comparisons to all"'
+    table.show(3, 0, f'IF(OR({ages},by_age),"By age there, no sensor, "&time_word,{missing})', "", when="TRUE")
     for column, which in enumerate(MARKS, 2):
         table.show(1, column, mark(f"best_{which}"), "setting", when=ready)
         table.show(2, column, f"calendar_{which}_mark", "setting", when=ready)
@@ -219,7 +220,7 @@ def _calendar(page: Page, top: str) -> None:
     table.show(3, 4, "calendar_age_policy_least", "rate", "calendar_age_cost_rate", ages)
     table.show(1, 5, formulas.extra("calendar_cost_rate", "calendar_best_cost_rate"), "extra", "calendar_gap", ready)
     table.show(3, 5, "calendar_age_cost_rate/calendar_best_cost_rate-1", "extra", when=ages)
-    page.mark(block(shift(top, 3), 1, 6), "by_age", "unused")
+    page.mark(block(shift(top, 3), 1, 6), f"NOT({ages})", "unused")
     page.result(shift(top, 4), advice.CALENDAR_NOTE, "note", "calendar_note")
     page.mark(block(shift(top, 4), 1, 6), "calendar_warning", "warning")
 

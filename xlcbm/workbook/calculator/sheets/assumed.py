@@ -72,7 +72,9 @@ _REMARKS = (
     "forecast_rule",
     f"IF(other_policy_ready,IF(1-other_policy_cost_rate/MIN(cost_rate,unmonitored_cost_rate)>={EVEN},other_policy_note"
     '&IF(AND(by_level,exact_forecast=1)," That is for a perfect forecast.",""),""),"")',
-    'IF(AND(monitoring_pays,OR(calendar_warning,NOT(calendar_ready))),calendar_note,"")',
+    'IF(monitoring_pays,IF(OR(calendar_warning,NOT(calendar_ready)),calendar_note,""),'
+    'IF(AND(age_wins,used_pm_timing="random"),"Ages are tied to the PM calendar: to check these against it, '
+    'set Policy to age, and Refresh.",""))',
     "interval_note",
     f'IF(AND({_WATCHED},monitoring_rate=0),"Monitoring is taken to be free. It pays as long as it costs less than "&'
     f'IF(year_ready,{formulas.money(f"{_WORTH}*fleet_time")}&" a year",'

@@ -87,8 +87,8 @@ _RANGE_NOTE = (
 _AGE_SAVING = "(1-{}_least/pm_cost_rate)"
 _HERE, _THERE = (_AGE_SAVING.format(prefix) for prefix in ("age_policy", "calendar_age_policy"))
 _ON_CALENDAR = (
-    f'IF(ABS(MAX(0,{_THERE})-MAX(0,{_HERE}))<=calendar_limit,"",'
-    f'", and "&{percent(f"MAX(0,{_THERE})")}&" on a fixed calendar")'
+    f"IF(calendar_age_policy_ready,IF(ABS(MAX(0,{_THERE})-MAX(0,{_HERE}))>calendar_limit,"
+    f'", and "&{percent(f"MAX(0,{_THERE})")}&" on a fixed calendar",""),"")'
 )
 _SENSOR_NOTE = (
     'IF(OR(by_age,NOT(monitoring_pays)),"",IF(NOT(age_policy_ready),"Refresh to see how much of it needs a sensor.",'

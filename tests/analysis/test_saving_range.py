@@ -37,10 +37,11 @@ def test_the_range_follows_the_evidence_and_the_confidence():
     assert width(summary(100, confidence=0.5)) / width(summary(100)) == approx(0.674 / 1.96, abs=0.04)
 
 
-def test_a_portfolio_gives_the_range_of_the_fit():
-    history = {"Pump": checked_records(regular_lives(13), None, None, None)}
+@pytest.mark.parametrize("failures", [13, 100])
+def test_a_portfolio_gives_the_range_of_the_fit(failures):
+    history = {"Pump": checked_records(regular_lives(failures), None, None, None)}
     [row] = rank_portfolio([{"component": "Pump"} | DECISION | CASE], history=history, confidence=0.9).ranked
-    expected = summary(13, confidence=0.9)
+    expected = summary(failures, confidence=0.9)
     assert [row[name] for name in ENDS] == approx([expected[name] for name in ENDS])
 
 

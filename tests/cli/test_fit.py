@@ -72,12 +72,16 @@ def test_a_fit_beyond_the_engine_is_reported_but_not_computed(fit, xlcbm, tmp_pa
         (["life", "lives.csv", "-o", "old.xlsx"], "exists already"),
         (["life", "old.xlsx", "-o", "old.xlsx", "--force"], "is the file being read"),
         (["life", "lives.csv"], "no estimate: the only failure"),
-        (["degradation", "lives.csv"], "failure_level is missing"),
+        (["degradation", "readings.csv"], "failure_level is missing"),
     ],
 )
 def test_bad_input_is_one_sentence_and_changes_no_file(xlcbm, tmp_path, monkeypatch, arguments, message):
     monkeypatch.chdir(tmp_path)
-    files = {"lives.csv": "age,status\n5,S\n9,F\n", "old.xlsx": "mine"}
+    files = {
+        "lives.csv": "age,status\n5,S\n9,F\n",
+        "readings.csv": "unit,time,level\n1,1,1\n1,2,2\n",
+        "old.xlsx": "mine",
+    }
     for name, content in files.items():
         (tmp_path / name).write_text(content)
     status, output, errors = xlcbm("fit", *arguments)

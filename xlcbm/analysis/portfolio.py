@@ -121,7 +121,11 @@ def _results(values: Mapping[str, Any], ring: Ring | None = None) -> dict[str, A
         **_today(values, behaviour, best),
         **(vars(sensor) | sensor.threshold_levels(*pair) if sensor else {}),
         **vars(best),
-        **(saving_range(behaviour, ring.behaviours(behaviour, values), costs, practice) if ring else {}),
+        **(
+            saving_range(behaviour, ring.behaviours(behaviour, values), costs, practice, small=ring.small)
+            if ring
+            else {}
+        ),
         "shape_assumed": shape_assumed(values),
         **behaviour_values(behaviour),
         **vars(costs),

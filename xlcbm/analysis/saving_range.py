@@ -28,14 +28,16 @@ from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.practice import Practice
 from xlcbm.inputs.vocabulary import INPUTS, shape_input
+from xlcbm.model.arrays import Indices
 from xlcbm.model.lives import LIVES
-from xlcbm.model.table import STEPS, ProbabilityTable, mark_places
+from xlcbm.model.table import STEPS, mark_places
 from xlcbm.progress import Progress, silent
 
 RANGED = ("saving", "yearly_saving", "saving_over_current", "yearly_saving_over_current", "payback_years")
 ENDS = tuple(f"{name}_{end}" for name in RANGED for end in ("lower", "upper"))
 _POINTS, _FEWER_POINTS = 8, 6
-_NEAR = 6
+_NEAR, _NEARER = 8, 3
+"""How many marks the optimum may be taken to move from the estimate's, on a ring and on a small one."""
 _MANY_LIVES = 100
 """With these, a ring is so small that fewer points follow it. Fewer must also do where each needs a sample."""
 _SPREAD_BIAS, _SCALE_BIAS = 1.2, 1 / 3
@@ -51,9 +53,13 @@ class Ring:
     lives: int
     """How many the fit rests on."""
 
+    @property
+    def small(self) -> bool:
+        return self.lives >= _MANY_LIVES
+
     def behaviours(self, estimated: Behaviour, values: Mapping[str, Any]) -> list[Behaviour]:
         """The points on the ring, with the other inputs among `values`. None at all if one cannot be computed."""
-        count = _FEWER_POINTS if self.lives >= _MANY_LIVES or is_sampled(estimated) else _POINTS
+        count = _FEWER_POINTS if self.small or is_sampled(estimated) else _POINTS
         # A polygon falls short of its circle; this makes up for that, on average over the directions.
         radius = _score(self.confidence) * (math.pi / count) / math.sin(math.pi / count)
         angles = 2 * math.pi * np.arange(count) / count
@@ -115,17 +121,27 @@ def wear_ring(fit: FittedWear, confidence: float) -> Ring:
 
 
 def saving_range(
-    behaviour: Behaviour, ring: Sequence[Behaviour], costs: Costs, practice: Practice, progress: Progress = silent
+    behaviour: Behaviour,
+    ring: Sequence[Behaviour],
+    costs: Costs,
+    practice: Practice,
+    progress: Progress = silent,
+    *,
+    small: bool = False,
 ) -> dict[str, float | None]:
-    """Each of `ENDS`, over the estimate and its ring, each at its own optimum. All are None with no ring."""
+    """Each of `ENDS`, over the estimate and its ring, each at its own optimum. All are None with no ring.
+
+    Only the marks near the estimate's are tried where tables are sampled, or where the ring is said to be `small`.
+    """
     if not ring:
         return dict.fromkeys(ENDS)
     points, rates, found = [behaviour, *ring], [], []
     own = cost_rates(probability_table(behaviour), costs)
     best = cheapest(own)
+    near = _places_near(best, _NEARER if small else _NEAR) if small or is_sampled(behaviour) else None
     for done, point in enumerate(points):
         progress("Finding the range of the saving", done, len(points))
-        table = _table_near(point, best) if is_sampled(behaviour) else probability_table(point)
+        table = probability_table(point) if near is None else table_with(point, "quick", near)
         rates.append(float(cost_rates(table, costs).min()))
     # Smaller samples share their random numbers, so the estimate's own shows the error of them all.
     for point, quick in zip(points, rates, strict=True):
@@ -140,11 +156,10 @@ def saving_range(
     return ends
 
 
-def _table_near(behaviour: Behaviour, row: int) -> ProbabilityTable:
-    """From a smaller sample, for the marks near those of a row of the whole table, and every tenth of the others."""
-    places = np.arange(STEPS + 1)
-    near = np.abs(places - mark_places(row)[:, None]).min(axis=0) <= _NEAR
-    return table_with(behaviour, "quick", places[near | (places % 10 == 0)])
+def _places_near(row: int, reach: int) -> Indices:
+    """Of the marks within reach of a row's two, and of the one that never acts."""
+    near = mark_places(row)[:, None] + np.arange(-reach, reach + 1)
+    return np.union1d(np.clip(near, 0, STEPS), [STEPS])
 
 
 def _correlation(region: Sequence[Mapping[str, Any]], one: str, other: str) -> float:

@@ -1,6 +1,7 @@
 """Refresh, the buttons and doctor --excel: the real xlwings, on a stand-in for Excel's objects."""
 
 import ast
+import os
 import re
 import shutil
 import sys
@@ -244,6 +245,10 @@ def test_the_new_button_replaces_only_the_file_agreed_on(tmp_path):
         assert "exists already" in press(book, "new", tmp_path / "mine")[2] and mine.read_text() == "mine"
         assert "web address" in press(book, "new", "https://example.com/a.xlsx")[2]
         assert press(book, "new", "") == ["done", "", ""] and mine.read_text() == "mine"
+        with mock.patch.dict(os.environ, OneDriveConsumer=str(tmp_path)):
+            online = "https://d.docs.live.net/0123abcd/{}.xlsx".format
+            assert press(book, "new", online("mine"), "") == ["done", "", ""] and mine.read_text() == "mine"
+            assert press(book, "new", online("a%20b")) == ["done", str(tmp_path / "a b.xlsx"), ""]
         assert press(book, "new", mine) == ["done", str(mine), ""] and mine.read_text() == "plain"
 
         mac = Mac(tmp_path / "it is $(live).xlsm", tmp_path / "mine")

@@ -61,6 +61,11 @@ def test_the_quick_sheet_writes_what_xlsxwriter_does():
                     sheet.write_array_formula(*corners, "{=" + text[1:], bold, "")
                 else:
                     sheet.write_formula(*corners[:2], "=" + text, bold, "")
+            for column, result in enumerate((-1 / 3, "a<b", True, False)):
+                if kind:
+                    sheet.put_result(12, column, 'A1&"<"', result, bold)
+                else:
+                    sheet.write_formula(12, column, '=A1&"<"', bold, result)
             (sheet.put_numbers if kind else sheet.write_column)(6, 11, [0, 0.1, 1e-30, 0.1, 7], bold)
         return Package.from_bytes(buffer.getvalue(), "test").parts["xl/worksheets/sheet1.xml"]
 

@@ -128,7 +128,11 @@ class Excel:
 
     def ask_file(self, suggestion: str, kinds: Mapping[str, str]) -> str:
         filters = ",".join(f"{what} (*{ending}),*{ending}" for ending, what in kinds.items())
-        return self._ask("AskForFile", suggestion, filters)
+        chosen = self._ask("AskForFile", suggestion, filters)
+        # The VBA cannot see whether a web address is taken.
+        if (path := local_path(chosen)) != chosen and Path(path).exists():
+            self.confirm(f"{path} exists already. Replace it?")
+        return path
 
     def ask_existing(self, text: str) -> str:
         return local_path(self._ask("AskForExisting", text))
@@ -149,11 +153,11 @@ class Excel:
         return {sheet.name: sheet.visible for sheet in self._book.sheets}
 
     def selection(self) -> list[Area]:
-        # Not xlwings' `selection`: it counts the cells, which overflows on a whole sheet, and has one long address.
+        # Not xlwings' `selection`: on Windows it counts the cells, which overflows on a whole sheet.
         sheet, api = self._book.sheets.active, self.app.api
         try:
             if self._mac:
-                places = [part.get_address() for part in api.selection.areas.get()]
+                places = re.split("[,;]", api.selection.get_address())
             else:
                 places = [part.Address for part in api.Selection.Areas]
         except Exception:  # A chart or a shape is selected.

@@ -55,8 +55,8 @@ def _own_file(host: Host) -> Path:
     place = local_path(host.location())
     if not place.lower().endswith((".xlsx", ".xlsm")):
         raise FileError(f"Save {host.name} as an Excel workbook (.xlsx) first, since this replaces its file.")
-    if "://" in place:
-        raise FileError(f"{host.name} is stored on the web; save it in a folder on this computer, synced or not.")
+    if not Path(place).is_file():
+        raise FileError(f"{host.name} is not a file on this computer; save it in a folder here, synced or not.")
     check_changeable(Path(place))
     return Path(place)
 

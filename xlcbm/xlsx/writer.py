@@ -3,6 +3,7 @@
 Such a cell is kept as the end of its XML, from the quote after its address. A test compares the two ways.
 """
 
+import html
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -12,6 +13,7 @@ from xlsxwriter.workbook import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from xlcbm.xlsx.areas import LAST_COLUMN, LAST_ROW, address, column_letters
+from xlcbm.xlsx.spelling import escaped
 
 
 class QuickSheet(Worksheet):  # type: ignore[misc]
@@ -19,7 +21,7 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
         """A formula with no result yet, and no '='. Braces around it make it an array formula."""
         top, left, bottom, right = corners
         start = self._claim(corners, look)
-        text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        text = html.escape(text, quote=False)
         if text[0] != "{":
             self.table[top][left] = f"{start}><f>{text}</f><v></v></c>"
             return
@@ -31,6 +33,16 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
                 for row in range(top, bottom + 1):
                     self.table[row][column] = padding
         self.table[top][left] = f'{start}><f t="array" ref="{area}">{text[1:-1]}</f><v></v></c>'
+
+    def put_result(self, row: int, column: int, text: str, result: float | str | bool, look: Any) -> None:
+        """As `put_formula` for one cell, with its stored result."""
+        start, text = self._claim((row, column, row, column), look), html.escape(text, quote=False)
+        formula = f'<f t="array" ref="{address(row, column)}">{text[1:-1]}' if text[0] == "{" else f"<f>{text}"
+        if isinstance(result, str):
+            kind, value = ' t="str"', escaped(result)
+        else:
+            kind, value = ' t="b"' * isinstance(result, bool), f"{result + 0:.16G}"
+        self.table[row][column] = f"{start}{kind}>{formula}</f><v>{value}</v></c>"
 
     def put_numbers(self, top: int, column: int, numbers: Sequence[float], look: Any) -> None:
         start = self._claim((top, column, top + len(numbers) - 1, column), look)
@@ -78,9 +90,12 @@ class QuickSheet(Worksheet):  # type: ignore[misc]
 def _end(cell: Any) -> str:
     """For the plainest of XlsxWriter's own cells; "" for the others."""
     kind, look = type(cell).__name__, cell.format
-    if not look or kind not in ("Number", "Blank"):
+    if not look or kind not in ("Number", "Blank", "String"):
         return ""
-    content = "/>" if kind == "Blank" else f"><v>{cell.number + 0:.16G}</v></c>"
+    if kind == "String":
+        content = f' t="s"><v>{cell.string}</v></c>'
+    else:
+        content = "/>" if kind == "Blank" else f"><v>{cell.number + 0:.16G}</v></c>"
     return f'" s="{look.xf_index or look._get_xf_index()}"{content}'
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from xlcbm.analysis.fitting.degradation import CURVE, FittedWear, fit_readings
 from xlcbm.analysis.fitting.learned.learning import FEWEST_COMPLETED
+from xlcbm.analysis.fitting.missing_units import lacks_failures
 from xlcbm.analysis.fitting.readings import Readings
 from xlcbm.analysis.forecast.backtest import Backtest
 from xlcbm.analysis.forecast.candidates import TRUSTS, fitted_forecaster, learned_forecaster
@@ -22,7 +23,6 @@ from xlcbm.model.arrays import Floats
 from xlcbm.progress import Progress, silent
 
 _TRIAL_UNITS = 200
-_FEWEST_MISSING, _MOST_SEEN = 3.0, 1 / 3
 _CLEAR_AIC, _HOPELESS_AIC = 10.0, 100.0
 _VAGUE = 2.5
 """The ratio between the ends of an interval for the usual life."""
@@ -123,7 +123,7 @@ def _fixed(fit: FittedWear, tested: bool, progress: Progress) -> WearModel:
 def _learned(fit: FittedWear, test: SelfTest | None, progress: Progress) -> WearModel:
     """With few completed units the curve is unsure, so the readings count for less, unless the test says otherwise."""
     completed = int(np.isfinite(fit.readings.lives).sum())
-    usual = 0.0 if fit.tells_nothing else (completed - 1) / (completed + 1)
+    usual = 0.0 if fit.tells_nothing else completed / (completed + 2)
     if test is None:
         return WearModel(fit, usual, beats_age=not fit.tells_nothing)
     trusts = [usual] if fit.tells_nothing else [usual, *TRUSTS]
@@ -153,7 +153,7 @@ def _fail_anywhere(curve: FittedWear) -> bool:
 
 def _fit_fleet(readings: Readings, left: int, fit: Callable[[Readings], FittedWear]) -> FittedWear:
     """A trial fit says how many failures the file should hold. If it lacks most of them, the fit allows for that."""
-    ages, read = readings.ages, np.unique(readings.unit[readings.ends_step])
+    read = np.unique(readings.unit[readings.ends_step])
     every = max(len(read) // _TRIAL_UNITS, 1)
     try:
         trial = fit(readings if every == 1 else readings.of(read[::every]))
@@ -161,8 +161,6 @@ def _fit_fleet(readings: Readings, left: int, fit: Callable[[Readings], FittedWe
         if every == 1:
             raise
         trial, every = fit(readings), 1
-    expected = trial.wear.chance_used_by(ages, np.ones(len(ages))).sum()
-    seen = left + (~readings.running | (readings.fractions[readings.last] >= 1)).sum()
-    if expected - seen > _FEWEST_MISSING and seen < _MOST_SEEN * expected:
+    if lacks_failures(readings, trial.wear, left):
         return fit(replace(readings, survivors_only=True))
     return trial if every == 1 else fit(readings)

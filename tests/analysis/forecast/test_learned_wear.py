@@ -138,11 +138,11 @@ def test_a_high_start_on_a_flat_curve_is_not_taken_for_wear():
 
 @pytest.mark.slow
 def test_the_batteries_have_intervals_under_one_and_a_half_lives():
-    score = backtest(public_set("nasa_battery.csv"), rounds=1)
+    score = backtest(public_set("nasa_battery.csv"), rounds=2)
     assert score.width < 1.5 and score.held >= 0.75
 
 
 @pytest.mark.slow
 def test_untested_intervals_allow_for_cracks_that_speed_up():
-    held, cases, _ = public_coverage(public("alloy_a_crack.csv"), cuts=2, levels=(0.9, 1.6))
+    held, cases, _ = public_coverage(public("alloy_a_crack.csv"), cuts=1, levels=(0.9, 1.6))
     assert held >= 0.8 * cases

@@ -11,7 +11,7 @@ import numpy as np
 from xlcbm.analysis.fitting import draws
 from xlcbm.analysis.fitting.fit import Fit, flat_intervals, key_of
 from xlcbm.analysis.fitting.likelihood.search import Interval
-from xlcbm.analysis.fitting.readings import Readings, away_from_failure, require_wear
+from xlcbm.analysis.fitting.readings import Readings, require_wear
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import degradation_from
 from xlcbm.inputs.field import CONFIDENCE
@@ -30,8 +30,6 @@ CURVE = "curve"
 _LISTED = 7
 _FLAT_START = 1.5
 """A curvature at which the first half of the life shows a third of the wear."""
-_CLEAR_RISE = 3.0
-"""In standard errors."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,12 +114,10 @@ class FittedWear(Fit):
 
         return self._entry.candidate.learned if isinstance(self._entry.candidate, LearnedCurve) else None
 
-    @cached_property
+    @property
     def tells_nothing(self) -> bool:
-        """The readings of the completed units did not clearly move towards failure."""
-        from xlcbm.analysis.fitting.learned.candidate import rise_score
-
-        return bool(self.learned and self.readings.failed.any()) and rise_score(self.readings) < _CLEAR_RISE
+        """The readings of the units that failed did not clearly move towards failure."""
+        return self.learned is not None and self.learned.tells_nothing
 
     def lead_over(self, rival: "FittedWear") -> float:
         """By how much this learned curve's AIC is below a rival's, on readings that both can explain."""
@@ -301,13 +297,11 @@ def fit_readings(
 
 
 def _learned_fit(readings: Readings, life: str, progress: Progress) -> FittedWear:
-    from xlcbm.analysis.fitting.learned.candidate import fit_curve, rise_score
+    from xlcbm.analysis.fitting.learned.candidate import fit_curve
     from xlcbm.analysis.fitting.model_selection import Entry, ModelSelection
 
     progress("Learning the curve", 0, 1)
     entry = Entry(CURVE, fit_curve(readings, life))
-    if readings.failed.any() and readings.failure_level_spread is None and rise_score(readings) < -_CLEAR_RISE:
-        raise away_from_failure(readings.sensor)
     return _fit_of(ModelSelection(readings, [entry], {}, noisy=False, plain=False, why="it was asked for"), entry)
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from xlcbm.analysis.fitting.candidate import Candidate, LifeCandidate
 from xlcbm.analysis.fitting.learned.blocks import MOST_BLOCKS, blocks_of
 from xlcbm.analysis.fitting.learned.evidence import weigh
-from xlcbm.analysis.fitting.learned.learning import FEWEST_COMPLETED, Learned, evenly, learn
+from xlcbm.analysis.fitting.learned.learning import CLEAR_RISE, FEWEST_COMPLETED, Learned, evenly, learn, rise_score
 from xlcbm.analysis.fitting.learned.mean_path import KNOTS, PARTS
 from xlcbm.analysis.fitting.likelihood.profile import ProfileLikelihood
-from xlcbm.analysis.fitting.readings import Readings, Steps
-from xlcbm.analysis.fitting.trends import places, roughness, trends
+from xlcbm.analysis.fitting.readings import Readings, Steps, away_from_failure
+from xlcbm.analysis.fitting.trends import places
 from xlcbm.errors import InputError
 from xlcbm.model.lives import LIVES
 
@@ -40,6 +40,8 @@ def fit_curve(readings: Readings, life: str) -> LearnedCurve:
             f"There is no estimate: the curve model needs at least {FEWEST_COMPLETED} units that failed, or passed "
             f"the failure level; these readings have {completed}."
         )
+    if readings.failed.any() and readings.failure_level_spread is None and rise_score(readings) < -CLEAR_RISE:
+        raise away_from_failure(readings.sensor)
     learned = learn(readings)
     path, profile = learned.path, _life_profile(learned, life)
     # A level of 1 is the failure itself, which the curve leaves to the end of the life.
@@ -82,19 +84,6 @@ def _lead(learned: Learned, rival: Candidate, shared: Readings) -> float:
     except InputError:
         return 0.0
     return other.aic - 2 * (_PARAMETERS - _log_likelihood(learned, shared))
-
-
-def rise_score(readings: Readings) -> float:
-    """How many standard errors the completed units' readings move towards failure, over their lives."""
-    done = readings.of(np.flatnonzero(np.isfinite(readings.lives)))
-    shares = done.times / done.lives[done.unit]
-    lines = trends(done.unit, shares, done.fractions)
-    if not lines.weight.any():
-        return 0.0
-    rise = float(lines.slope @ lines.weight) / lines.weight.sum()
-    between = float(np.sum(((lines.slope - rise) * lines.weight) ** 2)) / lines.weight.sum() ** 2
-    within = roughness(done.unit, shares, done.fractions) ** 2 / lines.weight.sum()
-    return float(rise / math.sqrt(max(between, within, 1e-18)))
 
 
 def _notes(readings: Readings, at_failure: float) -> list[str]:

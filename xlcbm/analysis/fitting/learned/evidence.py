@@ -26,6 +26,8 @@ class Evidence(NamedTuple):
 
     def lives(self, fleet: FleetLives, chances: Floats, trust: float = 1.0) -> Floats:
         """Unit × chance: quantiles of the life. The likelihood counts to the power `trust`; 0 is age alone."""
+        if not trust or not self.heights.any():
+            return np.exp(fleet.beyond(self.logs[:, 0], 1 - chances))
         logs, masses, _ = self._cells(fleet, trust)
         return np.exp(_quantiles(logs, masses, chances))
 

@@ -45,7 +45,7 @@ def fleet_lives(logs: Floats, weights: Floats, units: float) -> FleetLives:
     mean = float(np.average(logs, weights=weights))
     squares = units * float(np.average((logs - mean) ** 2, weights=weights))
     spread = math.sqrt((squares + _USUAL_SPREAD**2 / units) / (units - 1 + 1 / units))
-    width = min(1.3 * units**-0.3, 1.0)
+    width = min(1.5 * units**-0.4, 1.0)
     centres = mean + (centres - mean) * math.sqrt(1 - width**2)
     scale, freedom = spread * math.sqrt(width**2 + 1 / units), min(units + 1, _MOST_FREEDOM)
     grid = mean + np.unique(np.clip(spread * _SCORES, -12.0, 12.0))

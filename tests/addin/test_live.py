@@ -1,5 +1,6 @@
 """The live workbook as a file."""
 
+import re
 import sys
 
 from tests.support.paper import EXAMPLE_COSTS, example
@@ -7,7 +8,8 @@ from tests.support.workbooks import audit, close, stored
 from xlcbm import optimise
 from xlcbm.addin.live import SPILLS
 from xlcbm.addin.macros import read_modules, with_macros
-from xlcbm.xlsx.cells import Cells
+from xlcbm.workbook.calculator.refresh import refresh_package
+from xlcbm.xlsx.cells import Cells, parse_area
 from xlcbm.xlsx.package import MAIN, Package
 from xlcbm_udfs.wrappers import source
 
@@ -35,3 +37,23 @@ def test_macros_are_repeatable_and_hold_no_path_of_this_machine(built):
     assert first.parts == second.parts
     project = first.parts["xl/vbaProject.bin"].replace(b"\0", b"")
     assert not any(str(path).encode() in project for path in (built.parents[2], sys.prefix))
+
+
+def test_a_spill_that_excel_saved_as_failed_gets_its_area_back(live):
+    """Without the add-in, each call is an error in one cell. Values round it would then block the spill."""
+    package = Package.open(live)
+    parts = {name: Cells(package).sheets[Cells(package).area(name).sheet] for name in SPILLS}
+    for part in parts.values():
+        failed = rb'<sheetData><row r="1"><c r="A1" t="e" cm="1" vm="1"><f t="array" aca="1" ref="A1">\1</f>'
+        failed += b"<v>#VALUE!</v></c></row></sheetData>"
+        package.parts[part] = re.sub(rb"(?s)<sheetData>.*?>(CBM_[^<]*).*</sheetData>", failed, package.part(part))
+    assert refresh_package(package)[1] == []
+    cells = Cells(package)
+    for name, (text, whole) in SPILLS.items():
+        [spill] = cells.sheet(title := cells.area(name).sheet).formulas()
+        assert (spill.text, spill.dynamic) == (text, True) and b" vm=" not in package.part(parts[name])
+        inside = parse_area(f"x!{spill.attributes['ref']}").places()
+        area = parse_area(f"'{title}'!{whole}")
+        assert {
+            place for place, value in zip(area.places(), cells.flat(area), strict=True) if value is not None
+        } <= set(inside)

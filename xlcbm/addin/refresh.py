@@ -103,10 +103,8 @@ def _changes(host: Host, sheets: dict[str, str], columns: dict[str, list[Column]
 
 
 def _unblocking(host: Host, spill: Area) -> list[Change]:
-    """A spill that has failed may have values in its way, left by a refresh of the file in an earlier release."""
-    [[first, second]] = host.read(spill.corner._replace(right=1))
-    # An array formula of a fixed size shows its error in every cell, and no part of it can be cleared.
-    if not isinstance(first, CellError) or isinstance(second, CellError):
+    """A refresh of the file, in an earlier release, could leave values in the way of a spill."""
+    if host.read(spill.corner) != [[CellError("#SPILL!")]]:
         return []
     return [(spill._replace(left=1), []), *([(spill._replace(top=1, right=0), [])] if spill.bottom else [])]
 

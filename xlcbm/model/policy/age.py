@@ -59,4 +59,4 @@ def _spread_over(life: Life, preparation: float) -> Floats:
     failed = np.clip(life.cdf(ages + preparation), _RARE, 1 - _RARE)
     odds = np.log(failed / (1 - failed)) / np.log(1 / _RARE) / 1.5
     progress = np.linspace(0.0, 1.0, len(ages)) + odds - odds[0]
-    return np.interp(np.linspace(0.0, progress[-1], STEPS)[1:], progress, ages)
+    return np.asarray(np.interp(np.linspace(0.0, progress[-1], STEPS)[1:], progress, ages))

@@ -123,7 +123,7 @@ def _fixed(fit: FittedWear, tested: bool, progress: Progress) -> WearModel:
 def _learned(fit: FittedWear, test: SelfTest | None, progress: Progress) -> WearModel:
     """With few completed units the curve is unsure, so the readings count for less, unless the test says otherwise."""
     completed = int(np.isfinite(fit.readings.lives).sum())
-    usual = 0.0 if fit.tells_nothing else completed / (completed + 2)
+    usual = 0.0 if fit.tells_nothing else (completed - 1) / (completed + 1)
     if test is None:
         return WearModel(fit, usual, beats_age=not fit.tells_nothing)
     trusts = [usual] if fit.tells_nothing else [usual, *TRUSTS]

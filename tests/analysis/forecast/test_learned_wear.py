@@ -12,7 +12,7 @@ from tests.support.field_data import public, synthetic_paths
 from tests.support.fleets import MACHINE, cut_fleet, forecast_of
 from tests.support.paper import EXAMPLE_COSTS
 from tests.support.shapes import run_to_failure
-from tools.backtest import backtest, public_set, synthetic_set
+from tools.backtest import backtest, public_set
 from xlcbm import InputError, fit_degradation, fit_life, forecast_fleet, read_readings
 from xlcbm.analysis.fitting.readings import checked_readings
 from xlcbm.analysis.fitting.remarks import NO_HELP, SURVIVORS
@@ -86,13 +86,23 @@ def test_readings_that_tell_nothing_leave_age_alone(constant):
 
 
 @pytest.mark.slow
-def test_the_self_test_finds_what_a_backtest_from_outside_does():
-    outside = backtest(synthetic_set("wandering S-curve", 120), rounds=1)
-    assert outside.models == "curve" and 0.85 <= outside.held <= 0.95
-    assert outside.error < 0.5 * outside.age_only_error
-    inside = forecast(part_run("wandering S-curve", 65, 60)[0], **QUICK)._setting.backtest
-    assert 0.85 <= inside.coverage <= 0.95 and inside.error == pytest.approx(outside.error, rel=0.35)
-    assert f"{inside.units} completed units" in inside.sentence
+def test_the_self_test_chooses_the_curve_and_its_intervals_hold():
+    readings, lives = part_run("own exponent and end", 160, 35, age=450)
+    found = forecast(readings, **QUICK)
+    left, lower, median, upper = np.array(
+        [
+            [
+                lives[int(unit["unit"])] - unit["age"],
+                *(unit[f"remaining_life{end}"] for end in ("_lower", "", "_upper")),
+            ]
+            for unit in found.units
+        ]
+    ).T
+    assert found.summary["degradation"] == "curve" and 0.85 <= np.mean((lower <= left) & (left <= upper)) <= 0.95
+    tested = found._setting.backtest
+    assert 0.85 <= tested.coverage <= 0.95 and tested.error < 0.5 * tested.age_only_error
+    assert tested.error == pytest.approx(np.median(np.abs(median - left)) / np.median(lives), rel=0.4)
+    assert f"{tested.units} completed units" in tested.sentence
 
 
 def test_a_given_model_that_is_too_sure_is_widened():
@@ -129,6 +139,7 @@ def test_a_run_in_is_not_taken_for_a_wide_spread_of_pace():
     assert [fit.inputs["wear_time"], fit.inputs["unit_spread"]] == pytest.approx([29, 0.62], rel=0.15)
 
 
+@pytest.mark.slow
 def test_a_high_start_on_a_flat_curve_is_not_taken_for_wear():
     file = read_readings(CASES / "flat-then-rising-noisy.csv", 21, new_level=20)
     units = {unit["unit"]: unit for unit in forecast(file.readings, **QUICK).units}

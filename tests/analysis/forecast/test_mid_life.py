@@ -32,6 +32,8 @@ def actions(readings, **inputs):
 def test_nine_actions_in_ten_are_those_of_the_whole_record():
     *columns, _ = cut_fleet(GAMMA, 70, 168, 0.01, 4500)
     marks = {"opportunistic_horizon": 1200, "intervention_horizon": 400, "forecast_weight": 0.03}
+    # With no extras to try and no noise in the table, the fits and the marks take little time.
+    marks |= {"degradation": "gamma", "unit_spread": "fit", "reading_interval": 0}
     whole, late = actions(checked_readings(*columns, 1, 0), **marks), actions(last_readings(*columns), **marks)
     assert len(set(whole.values())) == 3
     assert np.mean([whole[name] == late[name] for name in whole]) >= 0.9

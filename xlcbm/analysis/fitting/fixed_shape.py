@@ -5,7 +5,7 @@ to the paces with those errors, so a unit with few or early readings counts for 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
@@ -163,18 +163,22 @@ class _Curved(_Straight):
     """The profile holds the curvature at its estimate, so the curvature's own doubt is added here."""
 
     units: _Units
+    _known: dict[float, list[dict[str, Any] | None]] = field(default_factory=dict)
 
     def _ends(self, drop: float) -> list[dict[str, Any] | None]:
         """The inputs refitted at the lowest and the highest curvature."""
+        if drop in self._known:
+            return self._known[drop]
 
         def height(curvature: float) -> float:
             return self.units.fit_within(self.units.paces(curvature))
 
         best = self.inputs["curvature"]
         limits = [crossing(height, height(best) - drop, best, end) for end in _CURVATURES]
-        return [None if limit is None else self._refitted(limit) for limit in limits]
+        self._known[drop] = [None if limit is None else self._at_curvature(limit) for limit in limits]
+        return self._known[drop]
 
-    def _refitted(self, curvature: float) -> dict[str, Any]:
+    def _at_curvature(self, curvature: float) -> dict[str, Any]:
         estimate = _life_profile(self.units, self.units.paces(curvature), self.inputs["life"]).estimate
         return self.inputs | {"curvature": curvature} | dict(zip(LIFE_NAMES, estimate, strict=True))
 

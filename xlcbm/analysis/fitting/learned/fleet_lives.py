@@ -47,7 +47,7 @@ def fleet_lives(logs: Floats, weights: Floats, units: float) -> FleetLives:
     spread = math.sqrt((squares + _USUAL_SPREAD**2 / units) / (units - 1 + 1 / units))
     width = min(1.5 * units**-0.4, 1.0)
     centres = mean + (centres - mean) * math.sqrt(1 - width**2)
-    scale, freedom = spread * math.sqrt(width**2 + 1 / units), min(units + 1, _MOST_FREEDOM)
+    scale, freedom = spread * math.sqrt(width**2 + 1 / units), min(units + 2, _MOST_FREEDOM)
     grid = mean + np.unique(np.clip(spread * _SCORES, -12.0, 12.0))
     density = ((1 + ((grid[:, None] - centres) / scale) ** 2 / freedom) ** (-(freedom + 1) / 2)).mean(axis=1)
     area = float((density[1:] + density[:-1]) @ np.diff(grid)) / 2

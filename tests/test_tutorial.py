@@ -28,8 +28,9 @@ def follow(xlcbm, tmp_path, monkeypatch):
 
 @pytest.mark.slow
 def test_the_tutorial(follow):
-    assert follow("docs/tutorial.md") == ["filter.xlsx", "ranking.xlsx", "report.xlsx"]
+    assert follow("docs/tutorial.md") == ["filter.xlsx", "plan.xlsx", "ranking.xlsx", "report.xlsx"]
     assert stored("report.xlsx", "status", "component", "currency") == ["OK", "Air filter", "€"]
+    assert stored("report.xlsx", "opportunistic_level", "intervention_level") == pytest.approx([27, 43.5])
 
 
 @pytest.mark.slow

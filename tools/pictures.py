@@ -30,6 +30,7 @@ PICTURES = {
     "filter.xlsx": {"fit": "Fit to field data"},
     "report.xlsx": {"tutorial-summary": "Maintenance recommendation"},
     "forecast.xlsx": {"forecast": "Fleet forecast"},
+    "plan.xlsx": {"plan": "Fleet forecast"},
 }
 PAD = Behaviour(
     degradation="gamma",

@@ -40,6 +40,8 @@ def added_readings(grid: Grid, options: Options, data: Data, export_options: Opt
     """A reading is known by its unit and its moment. A later word on the unit's state replaces an earlier one."""
     meaning = Meaning(open_table(grid, readings.ROLES, readings.TIME, options), readings.ROLES)
     columns = {role: meaning.table.locate(f"The {role} column", title) for role, title in options.columns.items()}
+    if not columns:
+        raise FileError(f"The workbook has lost the titles of {grid}; refresh it once, and then add the rows.")
     meaning.used = {column: role for role, column in columns.items()}
     sheet, source = held_table(Values(meaning)), data.name
     export, notes = read_export(data, export_options)

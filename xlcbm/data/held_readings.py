@@ -1,7 +1,7 @@
 """Readings of any layout as a workbook holds them: a row for each reading, with times in the fit's unit."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -56,25 +56,25 @@ def export_options(file: ReadingsFile) -> Options:
     return replace(options, layout=layout, columns=given | named)
 
 
-def sheet_reading_options(titles: Mapping[str, str], present: Iterable[str], export: Options) -> Options:
+def sheet_reading_options(titles: Mapping[str, str], present: Sequence[str], export: Options) -> Options:
     """For the sheet, which has the `present` titles; `titles` are those by role that it was written with."""
-    present = list(present)
-    # With its memory gone, the workbook's readings are read like any file's.
-    if not titles:
-        return Options(skip_bad_rows=export.skip_bad_rows, split_at_replacements=export.split_at_replacements)
-    named = {role: title for role, title in titles.items() if role not in OPTIONAL_TITLES or title in present}
-    return Options(
+    from_dates = "time" not in titles if titles else "time" not in export.columns and "date" in export.columns
+    options = Options(
         header_row=1,
         layout="long",
-        columns=named,
-        skipped=[str(number) for number, title in enumerate(present, 1) if title not in named.values()],
         decimal=export.decimal,
         date_order=export.date_order,
-        hours_per_unit=None if "time" in titles else export.hours_per_unit,
+        hours_per_unit=export.hours_per_unit if from_dates else None,
         skip_bad_rows=export.skip_bad_rows,
         split_at_replacements=export.split_at_replacements,
         all_failed=export.all_failed,
     )
+    if not titles:
+        # The workbook has lost its memory, so the columns are found as in any file.
+        return options
+    named = {role: title for role, title in titles.items() if role not in OPTIONAL_TITLES or title in present}
+    others = [str(number) for number, title in enumerate(present, 1) if title not in named.values()]
+    return replace(options, columns=named, skipped=others)
 
 
 def on_its_sheet(file: ReadingsFile) -> tuple[Held, list[int]]:

@@ -147,6 +147,7 @@ def forecast_fleet(readings: ReadingsFile, *, progress: Progress = silent, **inp
     forecast = forecast_readings(file.readings, setting, file.in_service, stale, progress, to_pm)
     if calendar.today is None:
         notes.append("The file has no dates, so each unit's last reading is taken as today's.")
+    notes += calendar.month_notes() if forecast.months else []
     notes = [*file.notes, *setting.notes, *forecast.notes, *notes, *calendar.pace_note(), *calendar.notes]
     units, months = calendar.dated(forecast.units, to_pm), calendar.named(forecast.months)
     return Forecast(units, months, notes, setting, _file=file, _given=given, _as_read=readings)

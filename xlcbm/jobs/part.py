@@ -39,7 +39,7 @@ def part_of_ranking(
 ) -> tuple[Contents, list[str], Recommendation | None]:
     """From the ranking's inputs as they stand now, so it need not have been refreshed. `given` replace them."""
     saved = Saved(package, RANKING)
-    settings = ranking_settings(saved)
+    settings = ranking_settings(saved).values
     shared, source = shared_inputs(settings), history_of(saved, settings, home)
     parts = read_components(
         saved.grid(PARTS), sheet_options(as_options(settings)), for_rows(shared), lives_needed=not source

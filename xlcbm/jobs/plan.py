@@ -66,6 +66,19 @@ class Calendar:
         names = (f"{year}-{month + 1:02}" for year, month in counts)
         return [{**month, "calendar_month": name} for month, name in zip(months, names, strict=False)]
 
+    def month_notes(self) -> list[str]:
+        if self.today is None:
+            return []
+        file, lately = self._file, self.today - _YEAR / MONTHS
+        running = {asset for asset, runs in zip(file.assets, file.in_service, strict=True) if runs}
+        ended = [
+            one
+            for one, read in zip(file.assets, file.last_read, strict=True)
+            if one not in running and read and read > lately
+        ]
+        unread = f"No new part has been read yet on {some(ended)}, so the months count none there."
+        return [f"The months run from the latest reading, {self.today:%Y-%m-%d}.", *[unread] * bool(ended)]
+
     def pace_note(self) -> list[str]:
         """Where the readings show another running time a year than the one in force."""
         file, readings = self._file, self._file.readings
@@ -76,11 +89,10 @@ class Calendar:
         seen = float(np.diff(readings.times)[steps].sum() / days[steps].sum()) * _YEAR.days
         if self._per_year and abs(seen / self._per_year - 1) < _NEAR:
             return []
-        taken = f"The dates take {amount(self._per_year)}" if self._per_year else "For dates, give hours_per_year"
-        return [
-            f"By the readings, a component runs about {amount(float(f'{seen:.2g}'))} {file.time_unit} a year. {taken}"
-            + ("; hours_per_year changes that." if self._per_year else ".")
-        ]
+        pace = f"By the readings, a component runs about {amount(float(f'{seen:.2g}'))} {file.time_unit} a year."
+        if self._per_year:
+            return [f"{pace} The dates take {amount(self._per_year)}; hours_per_year changes that."]
+        return [f"{pace} For dates, give hours_per_year."]
 
     def _after(self, start: datetime | None, time: float | None) -> str | None:
         if start is None or time is None or (time and not self._per_year):

@@ -21,11 +21,15 @@ from xlcbm.jobs.forecast import Forecast, forecast_fleet
 from xlcbm.jobs.plan import State
 from xlcbm.progress import Progress
 from xlcbm.workbook.forecast.contents import COMPONENTS
-from xlcbm.workbook.portfolio.contents import LIST, OF_HISTORY, Inputs
+from xlcbm.workbook.portfolio.contents import LIST, Inputs
 from xlcbm.workbook.weekly.book import WeeklyBook
 from xlcbm.workbook.weekly.layout import HISTORY, PARTS, READINGS
-from xlcbm.workbook.weekly.reading_options import DATA_FILE, as_options
+from xlcbm.workbook.weekly.reading_options import DATA_FILE, OF_HISTORY, as_options
 from xlcbm.workbook.weekly.saved import Saved
+from xlcbm.workbook.weekly.saved_notes import read_notes
+from xlcbm.workbook.weekly.saved_settings import Settings, read_settings
+
+_OF_A_RANKING = [item for items in rank.SECTIONS.values() for item in items]
 
 
 def rerun_forecast(
@@ -34,7 +38,8 @@ def rerun_forecast(
     """The result, its new sheets, and the news."""
     from xlcbm.workbook.forecast.book import forecast_book
 
-    settings = saved.settings((*SENSOR, *TAKEN))
+    typed = read_settings(saved, (*SENSOR, *TAKEN))
+    settings = typed.with_whole_pair()
     export, held, news = as_options(settings), saved.had(READINGS), []
     if held and add is not None:
         grid = saved.grid(READINGS)
@@ -44,29 +49,30 @@ def rerun_forecast(
     sensor = {item.name: settings.get(item.name) for item in SENSOR}
     file = read_readings(source, _readings_options(saved, export) if held else export, **sensor, progress=progress)
     inputs = {item.name: settings.get(item.name) for item in TAKEN}
-    forecast = forecast_fleet(file, progress=progress, **inputs | saved.other_of_pair(inputs))
+    forecast = forecast_fleet(file, progress=progress, **inputs)
     fleets = ([State(*state) for state in saved.memory(key)] for key in ("fleet", "fleet before"))
     contents = forecast._contents(export, *(on_its_sheet(file) if held else (None, ())), *fleets)
-    book = forecast_book(contents, saved.earlier([COMPONENTS], [READINGS] * held), progress)
-    return forecast, book, [*news, *contents.changes]
+    earlier = saved.earlier(typed.formulas, {COMPONENTS: read_notes(saved, COMPONENTS)}, [READINGS] * held)
+    return forecast, forecast_book(contents, earlier, progress), [*news, *contents.changes]
 
 
 def _readings_options(saved: Saved, export: Options) -> Options:
     rows = saved.grid(READINGS).rows
     if len(rows) < 2:
         raise FileError(f"The sheet {saved.required(READINGS)} of {saved.package.label} holds no readings.")
-    return sheet_reading_options(dict(saved.memory("reading titles")), map(spelt, rows[0]), export)
+    return sheet_reading_options(dict(saved.memory("reading titles")), list(map(spelt, rows[0])), export)
 
 
 def rerun_ranking(
     saved: Saved, add: Data | None, home: Path, progress: Progress
 ) -> tuple[rank.Portfolio, WeeklyBook, list[str]]:
     """The result, its new sheets, and the news. An export is added to the history, or else to the parts."""
-    settings, news = ranking_settings(saved), []
+    typed = ranking_settings(saved)
+    settings, news = typed.values, []
     options, history_options = as_options(settings), as_options(settings, OF_HISTORY)
     if add is not None and DATA_FILE.name not in settings:
         sheet, export = (HISTORY, history_options) if saved.had(HISTORY) else (PARTS, options)
-        shared = shared_inputs(settings)
+        shared = rank.for_rows(shared_inputs(settings))
         parts = read_components(saved.grid(PARTS), sheet_options(options), shared, lives_needed=sheet == PARTS)
         names = [str(row["component"]) for row in parts.components]
         assert parts.values
@@ -84,17 +90,16 @@ def rerun_ranking(
         inputs = replace(inputs, history=Held([], 0))
     elif history:
         inputs = replace(inputs, history_file=history[0].name)
-    earlier = saved.earlier([LIST], [PARTS, *[HISTORY] * saved.had(HISTORY)])
+    earlier = saved.earlier(typed.formulas, {LIST: read_notes(saved, LIST)}, [PARTS, *[HISTORY] * saved.had(HISTORY)])
     return done, done._book(inputs, earlier, progress), news
 
 
-def ranking_settings(saved: Saved) -> dict[str, Any]:
-    return saved.settings(item for items in rank.SECTIONS.values() for item in items)
+def ranking_settings(saved: Saved) -> Settings:
+    return read_settings(saved, _OF_A_RANKING)
 
 
 def shared_inputs(settings: Mapping[str, Any]) -> dict[str, Any]:
-    declared = [item for items in rank.SECTIONS.values() for item in items]
-    return checked_keywords({item.name: settings.get(item.name) for item in declared}, declared, "a portfolio")
+    return checked_keywords({item.name: settings.get(item.name) for item in _OF_A_RANKING}, _OF_A_RANKING, "a ranking")
 
 
 def history_of(

@@ -233,3 +233,28 @@ def test_a_part_with_a_given_life_takes_flags_too(ranking, tmp_path, monkeypatch
     (contents,) = written
     assert (contents.behaviour.life_scale, contents.costs.travel_cost, contents.cells["fleet_size"]) == (2000, 250, 20)
     assert contents.cells["component"] == "Pump" and contents.lives_only
+
+
+def test_hidden_sheets_that_were_deleted_come_back_and_the_options_hold(as_json, tmp_path):
+    path, rows = (
+        tmp_path / "forecast.xlsx",
+        [[row[0], row[1], row[3]] for row in [*READINGS, ["6", "2025-03-24", 0, 12]]],
+    )
+    options = "--hours-per-unit", 0.4, "--split-at-replacements"
+    expected = as_json("forecast", write_csv(tmp_path / "dated.csv", rows), *FORECAST, *options, "-o", path)
+    book = openpyxl.load_workbook(path)
+    for sheet in [sheet for sheet in book if sheet.sheet_state == "hidden"]:
+        book.remove(sheet)
+    book["Components"]["Q6"] = datetime.date(2025, 4, 1)
+    book.save(path)
+    assert as_json("refresh", path) == expected and stored(path, "status") == ["OK"]
+    assert "2025-04-01\n" in texts(path, "Components")
+
+
+def test_a_cost_that_became_a_date_is_refused(xlcbm, forecast):
+    book = openpyxl.load_workbook(forecast)
+    sheet, cell = next(book.defined_names["travel_cost"].destinations)
+    book[sheet][cell].value, book[sheet][cell].number_format = 46024, "d-mmm"
+    book.save(forecast)
+    status, _, errors = xlcbm("refresh", forecast)
+    assert status == 2 and "travel_cost is the text '2026-01-02'" in errors

@@ -29,8 +29,9 @@ class _Points:
         self._page, self._columns = sheet, 0
 
     def column(self, values: Floats) -> str:
+        plain = self._page.book.format("")
         for row, value in enumerate(values.tolist()):
-            self._page.sheet.write_formula(row, self._columns, f"IF(fresh,{value:.9g},0)", None, float(f"{value:.9g}"))
+            self._page.sheet.put_result(row, self._columns, f"IF(fresh,{value:.9g},0)", float(f"{value:.9g}"), plain)
         self._columns += 1
         return self._page.reference(block(address(0, self._columns - 1), len(values)))
 
@@ -96,7 +97,7 @@ def _fan(page: Page, points: _Points, contents: Contents) -> Chart:
         strong, pale = _COLOURS[unit["action"]]
         name = unit["action"].capitalize()
         draw(name, readings.times[rows], readings.levels[rows], {"color": strong, "width": 1.5})
-        levels = forecast._setting.levels_to_failure(unit["current_level"], sensor, _ONWARD)
+        levels = forecast._setting.path_to_failure(unit, sensor, _ONWARD)
         for side in ("_lower", "_upper", ""):
             ages = unit["age"] + unit[f"remaining_life{side}"] * _ONWARD
             line = {"color": pale, "width": 0.75} if side else {"color": strong, "width": 1.25, "dash_type": "dash"}

@@ -13,7 +13,7 @@ from xlcbm.workbook.weekly.listing import Listing
 from xlcbm.workbook.weekly.twinned import TwinnedPage
 
 WIDTHS = (1.5, *[13.5] * 10)
-_LINE = 160
+_LINE = 175
 """Characters."""
 _TO_DO = 15
 _CHART_ROWS = 19
@@ -91,13 +91,16 @@ def _this_week(page: TwinnedPage, contents: Contents, row: int) -> int:
         columns |= {"failure_date": ("Likely to fail on", "date"), "failure_date_lower": ("Not before", "date")}
     else:
         columns |= {"remaining_life": (f"Left, {time}", "hours"), "remaining_life_lower": ("At least", "hours")}
+    if components.has(contents, "next_pm_date"):
+        columns["next_pm_date"] = ("Next PM", "date")
     columns |= {"p_failure_before_pm": ("Fails before PM", "percent"), "remark": ("", "note indent")}
+    columns |= {f"gap {place}": ("", "") for place in range(len(columns), len(WIDTHS) - 1)}
     titles, styles = zip(*columns.values(), strict=True)
-    put_rows(page, f"B{row}", [[*titles, None, None]], ["heading", *["heading right"] * 9])
-    cells: list[list[Any]] = [[*map(components.shown(unit).get, columns), None, None] for unit in due[:_TO_DO]]
+    put_rows(page, f"B{row}", [titles], ["heading", *["heading right"] * 9])
+    cells: list[list[Any]] = [[*map(components.shown(unit).get, columns)] for unit in due[:_TO_DO]]
     more = [f"And {len(due) - _TO_DO:,} more, on the sheet Components."] * (len(due) > _TO_DO)
     with page.figures():
-        put_rows(page, f"B{row + 1}", cells, [f"row {style}" for style in (*styles, "", "")])
+        put_rows(page, f"B{row + 1}", cells, [f"row {style}" for style in styles])
         lines = put_text(
             page, f"B{row + 1 + len(cells)}", more if due else ["Nothing: every component may run on."], _LINE
         )

@@ -7,14 +7,30 @@ rows added at the end cost little.
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from xlcbm.analysis.action import HIGHEST_FRACTION
+from xlcbm.inputs.behaviour import degradation_of
+from xlcbm.model.policy.base import LEVEL_DIGITS
 from xlcbm.workbook.forecast.contents import Contents
 from xlcbm.workbook.weekly import actions
 from xlcbm.workbook.weekly.layout import LOWEST_FRACTION, READINGS, sheet_name, twin_of
 from xlcbm.workbook.weekly.listing import Live
 
 CHECK = "check the reading"
-WORKINGS = ("asset", "row_then", "time_then", "unexplained", "latest_time", "row", "state", "worn", "used", "marked")
+WORKINGS = (
+    "asset",
+    "row_then",
+    "age_then",
+    "time_then",
+    "unexplained",
+    "latest_time",
+    "row",
+    "state",
+    "worn",
+    "used",
+    "marked",
+)
 _GOOD, _ENDED = "good", "ended"
 _FALL = 0.25
 """Of the way to failure. Wear does not go back so far, unless the readings are very noisy."""
@@ -25,25 +41,17 @@ class Latest:
         assert contents.held
         self._contents, self._roles = contents, contents.held.roles
         self._setting, self._sensor = contents.forecast._setting, contents.file.readings.sensor
+        self._wear = degradation_of(self._setting.behaviour)
         self._shared = self._finding() | self._acting()
 
     def formulas(self, unit: Mapping[str, Any], place: int) -> dict[str, Any]:
         """The cells of one component's row that are live, with their results for the readings as they were read."""
-        row, worn = self._contents.last_rows[place], self._worn(unit["current_level"])
-        time = "[time_then]"
-        results = {"time_then": "", "unexplained": 0, "latest_time": "", "row": row, "state": _GOOD, "marked": ""}
-        results |= {
-            "worn": round(worn, 12),
-            "used": self._setting.shares_used([unit["current_level"]], self._sensor)[0],
-        }
-        cells = {
-            key: Live(formula, {**unit, **results}[key])
-            for key, formula in self._shared.items()
-            if key in unit or key in results
-        }
-        age = f"{unit['age']!r}+IF(same_readings,0,({self._cell(clock(self._roles))}-{time})*{self._pace()!r})"
-        live_age = Live(f'IF([state]="{_GOOD}",{age},"")', unit["age"])
-        return cells | {"asset": self._contents.file.assets[place], "row_then": row, "age": live_age}
+        row = self._contents.last_rows[place]
+        worn = round((unit["current_level"] - self._sensor.new_level) / self._sensor.span, LEVEL_DIGITS)
+        results = {**unit, "unexplained": 0, "row": row, "state": _GOOD, "worn": worn}
+        results["used"] = float(self._wear.used_at(np.array(worn)))
+        cells = {key: Live(formula, results.get(key)) for key, formula in self._shared.items()}
+        return cells | {"asset": self._contents.file.assets[place], "row_then": row, "age_then": unit["age"]}
 
     def _finding(self) -> dict[str, str]:
         mine, once_mine = "(TRIM(new_units)=[asset])", "(TRIM(old_units)=[asset])"
@@ -82,17 +90,15 @@ class Latest:
             "used": actions.share_used(behaviour, "[worn]"),
             "rule_forecast": actions.rule_forecast(behaviour, "[used]", "[age]"),
             "current_level": self._cell("level"),
+            "age": f"[age_then]+IF(same_readings,0,({self._cell(clock(self._roles))}-[time_then])*{self._pace()!r})",
         }
-        if "date" in self._roles:
+        if any(self._contents.file.last_read):
             if_good["last_read"] = f'IF(ISNUMBER({self._cell("date")}),INT({self._cell("date")}),"")'
         cells = {key: f'IF([state]="{_GOOD}",{formula},"")' for key, formula in if_good.items()}
         return cells | {"action": f'IF([state]="{_GOOD}",{action},IF([state]="{_ENDED}","","{CHECK}"))'}
 
     def _cell(self, role: str, row: str = "[row]", *, then: bool = False) -> str:
         return f"INDEX({sheet_name(twin_of(READINGS) if then else READINGS)},{row},{self._roles[role] + 1})"
-
-    def _worn(self, level: float) -> float:
-        return (level - self._sensor.new_level) / self._sensor.span
 
     def _pace(self) -> float:
         """The age that one unit of the sheet's clock adds."""

@@ -5,12 +5,12 @@ from xlcbm.progress import Progress, silent
 from xlcbm.workbook.common.styles import TEAL
 from xlcbm.workbook.portfolio import lists, overview, ranking
 from xlcbm.workbook.portfolio.columns import money_of
-from xlcbm.workbook.portfolio.contents import FRONT, OF_HISTORY, Contents
+from xlcbm.workbook.portfolio.contents import FRONT, Contents
 from xlcbm.workbook.weekly import settings
 from xlcbm.workbook.weekly.book import WeeklyBook
 from xlcbm.workbook.weekly.data_sheet import DataSheet
 from xlcbm.workbook.weekly.layout import HISTORY, PARTS, RANKING, Earlier
-from xlcbm.workbook.weekly.reading_options import DATA_FILE, as_settings, option_settings
+from xlcbm.workbook.weekly.reading_options import DATA_FILE, OF_HISTORY, as_settings, option_settings
 from xlcbm.workbook.weekly.twinned import TwinnedPage
 
 _OFFERED = ("hours_per_unit", "until", "failure_flag", "preventive_flag", "ignore_flag", "where", "skip_bad_rows")

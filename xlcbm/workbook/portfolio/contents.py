@@ -9,8 +9,6 @@ from xlcbm.data.held import Held
 from xlcbm.data.options import Options
 
 FRONT, LIST = "Overview", "Ranking"
-OF_HISTORY = "history_"
-"""Opens the names of the options for reading the history."""
 
 
 @dataclass(frozen=True)

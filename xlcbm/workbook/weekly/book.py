@@ -9,6 +9,7 @@ from xlcbm.workbook.calculator.layout import FORMAT_NAME, FORMAT_VERSION
 from xlcbm.workbook.common.page import Book, Page, Role
 from xlcbm.workbook.common.units import quoted
 from xlcbm.workbook.weekly.layout import CHECKS, MEMORY, Earlier, kind_name, sheet_name
+from xlcbm.xlsx.areas import position
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.chart_caches import update_chart_caches
 from xlcbm.xlsx.package import Package
@@ -120,11 +121,7 @@ class WeeklyBook(Book):
 
 def put_formula(page: Page, cell: str, formula: str, result: Any, style: str = "") -> None:
     """A formula with its result. Braces around it make it an array formula."""
-    look, stored = page.book.format(style), "" if result is None else result
-    if formula.startswith("{"):
-        page.sheet.write_array_formula(f"{cell}:{cell}", formula, look, stored)
-    else:
-        page.sheet.write_formula(cell, formula, look, stored)
+    page.sheet.put_result(*position(cell), formula, "" if result is None else result, page.book.format(style))
 
 
 def differs(area: str, twin: str) -> str:

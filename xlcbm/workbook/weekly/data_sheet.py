@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
-from itertools import chain, repeat, zip_longest
+from functools import cache
+from itertools import zip_longest
 from typing import Any
 
 from xlcbm.data.held import Entry, Held, shown
@@ -64,17 +65,15 @@ def _write(page: Page, held: Held, dates: Collection[int]) -> list[list[Any]]:
     for column, (cells, style) in enumerate(zip(sample, styles, strict=True)):
         width = max(len(shown(cell)) for cell in cells) + 4
         sheet.set_column(column, column, min(max(width, 12), 44), book.format(style))
-    stored = []
-    for row, entries in enumerate(held.rows):
-        values = [serial(entry) if isinstance(entry, datetime) else entry for entry in entries]
-        for column, (entry, value, style) in enumerate(zip(entries, values, chain(styles, repeat("")), strict=False)):
-            if row + 1 == held.header_row:
-                page.put_at(
-                    row, column, value, book.format("heading indent" if style == "indent" else "heading centre")
-                )
-            elif entry is not None:
-                page.put_at(row, column, value, book.format(_cell_style(entry, style)))
-        stored.append(values)
+    stored = [[serial(entry) if isinstance(entry, datetime) else entry for entry in entries] for entries in held.rows]
+    look = cache(lambda kind, column: book.format(_cell_style(kind, styles[column] if column < len(styles) else "")))
+    for row, (entries, values) in enumerate(zip(held.rows, stored, strict=True)):
+        for column, entry in enumerate(entries):
+            if entry is not None:
+                page.put_at(row, column, values[column], look(type(entry), column))
+    for column, (title, style) in enumerate(zip(held.titles, styles, strict=False)):
+        heading = book.format("heading indent" if style == "indent" else "heading centre")
+        page.put_at(held.header_row - 1, column, stored[held.header_row - 1][column] if title else None, heading)
     sheet.hide_gridlines(1)
     sheet.freeze_panes(held.header_row, 0)
     if held.header_row:
@@ -95,7 +94,7 @@ def _style(cells: Sequence[Entry]) -> str:
     return "indent" if below and all(isinstance(cell, str) for cell in below) else ""
 
 
-def _cell_style(entry: Entry, column_style: str) -> str:
-    if isinstance(entry, datetime):
+def _cell_style(kind: type, column_style: str) -> str:
+    if kind is datetime:
         return "moment" if column_style == "moment" else "date"
-    return "percent" if isinstance(entry, Percent) else "indent" if column_style == "indent" else ""
+    return "percent" if kind is Percent else "indent" if column_style == "indent" else ""

@@ -1,16 +1,19 @@
 """A list of components to sort and filter. Each row has a number, by which it shows its row of the hidden twin."""
 
+import re
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xlcbm.workbook.common.listing import put_rows
 from xlcbm.workbook.common.page import Page, block
-from xlcbm.workbook.weekly.book import WeeklyBook, differs, put_formula
+from xlcbm.workbook.weekly.book import WeeklyBook, differs
 from xlcbm.workbook.weekly.layout import NOTE, TITLE_ROW, twin_of
 from xlcbm.xlsx.areas import column_letters
 
 FIRST = TITLE_ROW + 1
 """The row of the first component."""
+_KEY = re.compile(r"\[(\w+)\]")
 
 
 class Column(NamedTuple):
@@ -83,23 +86,23 @@ class Listing:
         self.twin.put_row(f"A{TITLE_ROW}", [*titles, *workings])
 
     def _write_twin(self) -> None:
+        sheet, plain = self.twin.sheet, self.book.format("")
         self.twin.put_numbers(f"A{FIRST}", range(1, self._depth + 1), "")
+        pieces = lru_cache(maxsize=len(self.letters))(self._pieces)
         for row in self._rows:
             at = TITLE_ROW + row["rank"]
-            for place, (key, letter) in enumerate(self.letters.items(), 1):
-                value = row.get(key)
+            for place, value in enumerate(map(row.get, self.letters), 1):
                 if isinstance(value, Live):
-                    put_formula(self.twin, f"{letter}{at}", self._placed(value.formula, at), value.result)
+                    sheet.put_result(at - 1, place, str(at).join(pieces(value.formula)), _stored(value), plain)
                 elif value is None or value == "":
                     # A blank would show as 0.
-                    self.twin.sheet.write_formula(at - 1, place, '""', None, "")
+                    sheet.put_result(at - 1, place, '""', "", plain)
                 else:
-                    self.twin.put_at(at - 1, place, value, None)
+                    self.twin.put_at(at - 1, place, value, plain)
 
-    def _placed(self, formula: str, row: int) -> str:
-        start, *pieces = formula.split("[")
-        cells = (piece.partition("]") for piece in pieces)
-        return start + "".join(f"{self.letters[key]}{row}{rest}" for key, _, rest in cells)
+    def _pieces(self, formula: str) -> list[str]:
+        """The formula's text between the numbers of its row."""
+        return _KEY.sub(lambda key: self.letters[key[1]] + "\n", formula).split("\n")
 
     def _write_rows(self) -> None:
         name, *results = self._columns
@@ -114,9 +117,7 @@ class Listing:
             formula = f'IFERROR(IF({column.when},INDEX({self.stored(column.key)},INDEX($A:$A,ROW())),""),"")'
             look = self.book.format(f"row {column.style}")
             for at, row in enumerate(self._rows, FIRST - 1):
-                value = row.get(column.key)
-                value = value.result if isinstance(value, Live) else value
-                self.page.sheet.write_formula(at, place, formula, look, "" if value is None else value)
+                self.page.sheet.put_result(at, place, formula, _stored(row.get(column.key)), look)
 
     def _guard(self) -> None:
         """The list may stand in any order, so it is compared with its twin by a sum that each cell enters."""
@@ -156,3 +157,8 @@ class Listing:
         listed = set(owners)
         self.book.remember(f"notes of {self._name}", [item for item in notes.items() if item[0] not in listed])
         return len(titles)
+
+
+def _stored(value: Any) -> Any:
+    result = value.result if isinstance(value, Live) else value
+    return "" if result is None else result

@@ -7,6 +7,8 @@ from typing import Any
 from xlcbm.data.options import CHOICES, REPEATED, SWITCHES, Options
 from xlcbm.workbook.weekly.settings import Text
 
+OF_HISTORY = "history_"
+"""Opens the names of the options for reading a ranking's history."""
 DATA_FILE = Text(
     "data_file", "Data file", "The name of the file that Refresh reads. It must stand beside this workbook."
 )
@@ -51,13 +53,17 @@ def as_options(settings: Mapping[str, Any], prefix: str = "") -> Options:
     options = Options()
     for name, value in settings.items():
         flag, text = name.removeprefix(prefix), Text(name, "", "").check(value)
-        if not name.startswith(prefix) or not is_option(flag):
+        if not name.startswith(prefix) or flag.startswith(OF_HISTORY) or not is_option(flag):
             continue
         if flag in SWITCHES:
             text = _declared(flag, prefix).choice(text)
         for one in text.split("\n" if "\n" in text else ";") if flag in REPEATED else [text]:
             options = options.answered(flag, one.strip()) if one.strip() else options
     return options
+
+
+def is_reading_setting(name: str) -> bool:
+    return name == DATA_FILE.name or is_option(name.removeprefix(OF_HISTORY))
 
 
 def is_option(name: str) -> bool:

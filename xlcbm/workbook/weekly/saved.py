@@ -1,4 +1,4 @@
-"""What a saved forecast or ranking holds: its settings, its data, and what its user typed beside the results."""
+"""What a saved forecast or ranking holds: its own sheets, its data and its memory; and renewing it."""
 
 import json
 import re
@@ -10,15 +10,13 @@ from xlcbm.data.adding import Addition
 from xlcbm.data.grid import Data, Grid
 from xlcbm.data.options import Options
 from xlcbm.data.sheet import sheet_sources
-from xlcbm.errors import FileError, InputError
-from xlcbm.inputs.declaration import Input
-from xlcbm.model.marks import MARKS
+from xlcbm.errors import FileError
 from xlcbm.words import counted
 from xlcbm.workbook.calculator.layout import FORMAT_NAME
 from xlcbm.workbook.calculator.read import check_format
 from xlcbm.workbook.weekly import layout
 from xlcbm.workbook.weekly.book import WeeklyBook
-from xlcbm.workbook.weekly.layout import DATA_SHEETS, MEMORY, SETTINGS, TITLE_ROW, Earlier, Notes, sheet_name, twin_of
+from xlcbm.workbook.weekly.layout import DATA_SHEETS, MEMORY, SETTINGS, Earlier, Notes, sheet_name, twin_of
 from xlcbm.xlsx.appending import append_rows
 from xlcbm.xlsx.cells import Area, CellError, Cells, Value
 from xlcbm.xlsx.package import Package
@@ -31,10 +29,9 @@ _TITLE = re.compile(r"\$?(?:'((?:[^']|'')+)'|([^'!#]+))!")
 class Saved:
     def __init__(self, package: Package, kind: str) -> None:
         self.package, self.kind, self.cells = package, kind, Cells(package)
-        self.formulas: dict[str, str] = {}
         self.notes: list[str] = []
+        """For the user, on what was found in it."""
         self._grids: dict[str, Grid] = {}
-        self._found: dict[str, Value] = {}
         self._edited: list[str] = []
         if self.cells.find(FORMAT_NAME):
             check_format(self.cells.value(FORMAT_NAME), package.label)
@@ -59,8 +56,8 @@ class Saved:
         )
 
     def had(self, sheet: str) -> bool:
-        """A deleted sheet's twin still tells of it."""
-        return bool(self.title(sheet) or self.title(twin_of(sheet)))
+        """A deleted sheet's name, or its twin, still tells of it."""
+        return sheet_name(sheet) in self.cells.names or bool(self.title(twin_of(sheet)))
 
     def rows(self, title: str) -> list[list[Value]]:
         bottom, right = self.cells.extent(title)
@@ -68,10 +65,18 @@ class Saved:
 
     def grid(self, sheet: str) -> Grid:
         """A data sheet, as the readers take it."""
-        if sheet not in self._grids:
-            title = self.required(sheet)
-            self._grids[sheet] = Grid(_typed_rows(self.package, title), f"the sheet {title}")
-        return self._grids[sheet]
+        return self._typed(self.required(sheet))
+
+    def as_shown(self, cell: Area) -> Value:
+        """A date is spelt out, so that it cannot pass for a number."""
+        value = self.cells.values(cell)[0][0]
+        typed = self._typed(cell.sheet).rows[cell.top][cell.left] if isinstance(value, float) else None
+        return typed if isinstance(typed, str) and typed else value
+
+    def _typed(self, title: str) -> Grid:
+        if title not in self._grids:
+            self._grids[title] = Grid(_typed_rows(self.package, title), f"the sheet {title}")
+        return self._grids[title]
 
     def append(self, sheet: str, addition: Addition, source: Data) -> list[str]:
         """Returns what to tell the user."""
@@ -82,7 +87,7 @@ class Saved:
         self.cells.save()
         self.cells = Cells(self.package)
         self._edited.append(title)
-        del self._grids[sheet]
+        del self._grids[title]
         there = f"; {known:,} {'was' if known == 1 else 'were'} there already" if known else ""
         changed = f", of which {len(updated):,} got a newer status or date" if updated else ""
         return [f"Added {counted(len(new), 'row')} from {source.name} to {title}{there}{changed}.", *notes]
@@ -100,11 +105,6 @@ class Saved:
             cells.define(sheet_name(sheet), fresh[sheet_name(sheet)])
         return self.notes + store_followers(self.package, titles, edited=self._edited)
 
-    def other_of_pair(self, inputs: Mapping[str, Any]) -> dict[str, Any]:
-        """One mark that was typed over makes the pair the user's own, with the other as it is shown."""
-        typed = [kind.names for kind in MARKS if any(inputs.get(name) is not None for name in kind.names)]
-        return {name: self._found[name] for names in typed for name in names if name in self._found}
-
     def memory(self, key: str) -> list[Any]:
         return self._memory.get(key, [])
 
@@ -120,73 +120,11 @@ class Saved:
             return {}
         return found
 
-    def settings(self, declared: Iterable[Input]) -> dict[str, Any]:
-        """What stands beside each label, by name. One that is not `declared` is taken as it is typed."""
-        title, items = self.required(SETTINGS), {item.name: item for item in declared}
-        by_label = {item.label: name for name, item in items.items()} | dict(self.memory("labels"))
-        known, values, seen = set(by_label.values()), {}, set()
-        rows = [[*row, None] for row in self.rows(title)]
-        # Columns may have been inserted to the left of the labels.
-        left = max(range(len(rows[0])), key=lambda at: sum(row[at] in by_label for row in rows))
-        labelled = {by_label[label] for row in rows if (label := str(row[left])) in by_label}
-        for number, row in enumerate(rows):
-            spare = next((str(cell) for cell in row[left + 2 :] if cell in known - labelled), None)
-            if (name := by_label.get(str(row[left]), spare)) is None:
-                continue
-            if name in seen:
-                raise FileError(f"{row[left]!r} stands twice on the sheet {title}; delete one of the two rows.")
-            seen.add(name)
-            if (
-                value := self._setting(name, Area(title, number, left + 1, number, left + 1), row[left + 1])
-            ) is not None:
-                values[name] = value
-        if lost := [label for label, name in self.memory("labels") if name not in seen]:
-            self.notes.append(f"{', '.join(lost)} had no row on the sheet {title}, and counts as left out.")
-        return values
-
-    def _setting(self, name: str, cell: Area, stored: Value) -> Any:
-        if self.cells.has_formula(cell):
-            from xlcbm.xlsx.formulas.calculation import Calculation
-
-            calculation = Calculation(self.cells, r"CBM_\w+\(")
-            formula = next(iter(calculation.formulas(cell.sheet).within(cell)))
-            if "#REF!" in formula.text or (self.title(twin_of(SETTINGS)) or "#") in formula.text:
-                # It shows what the last Refresh found.
-                self._found[name] = stored if stored is not None else calculation.values(cell)[0][0]
-                return None
-            stored = calculation.values(cell)[0][0]
-            if stored is None:
-                raise InputError(f"{name} is a formula with no result; open the file in a spreadsheet and save it.")
-            if formula.moved == (0, 0):
-                self.formulas[name] = formula.text
-        if isinstance(stored, CellError):
-            raise InputError(f"{name} is {stored}; correct it on the sheet {cell.sheet}.")
-        return None if isinstance(stored, str) and not stored.strip() else stored
-
-    def typed_notes(self, listing: str) -> Notes:
-        """Every column of the list that xlcbm did not fill."""
-        notes = {owner: dict(typed) for owner, typed in self.memory(f"notes of {listing}")}
-        rows = self.rows(title) if (title := self.title(listing)) else []
-        head = next((at for at, row in enumerate(rows) if "Rank" in row or "Component" in row), TITLE_ROW - 1)
-        if head >= len(rows) or len(titles := rows[head]) < 2:
-            return notes
-        owners, ours = dict(self.memory(f"owners of {listing}")), self.memory(f"titles of {listing}")
-        names = titles.index("Component") if "Component" in titles else 1
-        for number, row in enumerate(rows[head + 1 :], head + 1):
-            owner = owners.get(row[names], row[names])
-            for at, cell in enumerate(row):
-                free = titles[at] not in ("Rank", *ours) and at != names if ours else titles[at] == layout.NOTE
-                typed = free and owner and cell not in (None, "") and not isinstance(cell, CellError)
-                # Under no title, a formula is a result that was cut and pasted.
-                if typed and (titles[at] or not self.cells.has_formula(Area(str(title), number, at, number, at))):
-                    notes.setdefault(str(owner), {})[str(titles[at] or f"Column {at + 1}")] = cell
-        return notes
-
-    def earlier(self, lists: Iterable[str], data: Iterable[str]) -> Earlier:
+    def earlier(self, formulas: Mapping[str, str], notes: Mapping[str, Notes], data: Iterable[str]) -> Earlier:
         """`data` are the data sheets, which stay."""
         kept = {sheet: self._plain_rows(self.required(sheet)) for sheet in data}
         taken = [title for title in self.cells.tabs if title not in self.own.values()]
-        return Earlier(self.own, taken, self.formulas, {name: self.typed_notes(name) for name in lists}, kept)
+        return Earlier(self.own, taken, formulas, notes, kept)
 
     def _plain_rows(self, title: str) -> list[list[Any]]:
         """As a twin can hold them. Its comparison takes an error, or TRUE, as the text that stands here."""

@@ -36,7 +36,7 @@ class TwinnedPage(Page):
         if self._when is None:
             super().put_at(row, column, value, look)
         else:
-            self.sheet.write_formula(row, column, self._shown(address(row, column), self._when), look, value)
+            self.sheet.put_result(row, column, self._shown(address(row, column), self._when), value, look)
 
     def live(self, cell: str, formula: str, result: Any, style: str, when: str = "fresh") -> None:
         """A figure that follows its formula with no Refresh."""

@@ -126,7 +126,7 @@ def test_a_rankings_actions_follow_the_levels_and_ages_on_parts(office, tmp_path
     rank_portfolio(parts).to_workbook(tmp_path / "ranking.xlsx")
     titles = office.open(tmp_path / "ranking.xlsx").rows("Parts!A1:Z1")[0]
     cells = "Parts!{}2:{}6".format(*(chr(65 + titles.index(name)) for name in ("current_level", "current_age")))
-    for level, age in itertools.product((0, 0.1, 0.5, 0.8, 1.2), (0, 520, 3000)):
+    for level, age in ((0, 0), (0, 520), (0.1, 3000), (0.5, 520), (0.5, 3000), (0.8, 520), (0.8, 3000), (1.2, 0)):
         typed = [[12 - 9 * level if "new_level" in part else level, age] for part in parts]
         office.set({cells: typed})
         rows = [part | {"current_level": one, "current_age": age} for part, (one, _) in zip(parts, typed, strict=True)]

@@ -72,8 +72,8 @@ def _formula(saved: Saved, name: str, cell: Area, settings: Settings) -> Value:
 
     calculation, twin = Calculation(saved.cells, _ADD_IN_CALL), saved.title(twin_of(SETTINGS))
     formula = next(iter(calculation.formulas(cell.sheet).within(cell)))
-    if (twin or "#REF!") in formula.text:
-        settings.found[name] = saved.as_shown(cell) or calculation.values(cell)[0][0]
+    if (twin or twin_of(SETTINGS)) in formula.text or (not twin and "#REF!" in formula.text):
+        settings.found[name] = calculation.values(cell)[0][0] if twin else None
         return None
     if (value := calculation.values(cell)[0][0]) is None:
         raise InputError(f"{name} is a formula with no result; open the file in a spreadsheet and save it.")

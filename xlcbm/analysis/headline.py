@@ -11,12 +11,13 @@ def rounded(
 ) -> tuple[float, float | None, float | None]:
     """A figure and the ends of its range, all to the same decimal place.
 
-    That is the last place of which the range spans at least ten steps, but at most the third significant digit.
+    That is the last place of which the range spans at least ten steps, but from the first to the third significant
+    digit of the figure.
     """
-    places = [_SIGNIFICANT - 1 - _magnitude(value)] if value else []
+    fewest = -_magnitude(value or 1.0)
+    digits = fewest + _SIGNIFICANT - 1
     if lower is not None and upper is not None and upper > lower:
-        places.append(-_magnitude((upper - lower) / _STEPS_IN_RANGE))
-    digits = min(places, default=0)
+        digits = max(fewest, min(digits, -_magnitude((upper - lower) / _STEPS_IN_RANGE)))
     return _round(value, digits), lower and _round(lower, digits), upper and _round(upper, digits)
 
 

@@ -211,6 +211,13 @@ def test_hours_that_start_again_are_a_new_path(samples, seed):
             xlcbm.read_readings(given, 60, 5)
 
 
+def test_a_fill_that_was_sampled_once_is_a_path_of_its_own():
+    rows = [row[:3] for at, row in enumerate(oil(2, 0)) if at not in (3, 15)]
+    rows[3][1], rows[14][1] = rows[2][1], rows[13][1] + 10
+    file = xlcbm.read_readings([["Machine", "Oil hours", "Fe"], *rows], 60, 5, split_at_replacements=True)
+    assert sorted(np.bincount(file.readings.unit)) == [1, 1] + [2] * 13
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_rows_in_any_order_are_no_replacements(seed):
     draw = random.Random(seed)

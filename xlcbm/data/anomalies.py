@@ -76,7 +76,7 @@ def _bursts(unit: Codes, fractions: Floats, usual: float) -> Flags:
     same = np.diff(unit) == 0
     changes = np.where(same, np.diff(fractions), 0.0)
     step = float(np.median(np.abs(changes[same]))) if same.any() else 0.0
-    leaps = np.flatnonzero(np.abs(changes) > max(0.25, 10 * usual, 5 * step)).tolist()
+    leaps = np.flatnonzero(np.abs(changes) > max(0.25, 10 * usual, 3 * step)).tolist()
     at_leaps, sizes, found = set(leaps), np.bincount(unit), np.zeros(len(unit), dtype=bool)
     for place, off in enumerate(leaps):
         for back in leaps[place + 1 : place + 1 + _LEAPS_IN_A_BURST]:
@@ -97,20 +97,20 @@ def _fall_from_a_false_start(unit: Codes, fractions: Floats, ages: Floats | None
     """For a first reading that is far more worn than the other units' at its age: how far the path then falls."""
     same = np.diff(unit) == 0
     first = np.flatnonzero(np.append(True, ~same) & np.append(same, False))
-    falls = np.zeros(len(unit))
+    drops = np.zeros(len(unit))
     if not len(first):
-        return falls
+        return drops
     excess = fractions[first]
     if ages is not None and (apart := same & (np.diff(ages) > 0)).any():
         excess = excess - ages[first] * np.median(np.diff(fractions)[apart] / np.diff(ages)[apart])
     elif len(first) < 3:
-        return falls
+        return drops
     typical = float(np.median(excess)) if len(first) > 2 else 0.0
     scatter = float(np.median(np.abs(excess - typical))) if len(first) > 2 else 0.0
     # Where records start at any age, the first part may well have been worn.
     first = first[excess - typical > max(0.15, 8 * scatter)]
-    falls[first] = fractions[first] - fractions[first + 1]
-    return falls
+    drops[first] = fractions[first] - fractions[first + 1]
+    return drops
 
 
 def restarts(unit: Codes, times: Floats, fractions: Floats, days: Floats | None, expected: Flags) -> Flags:
@@ -118,34 +118,49 @@ def restarts(unit: Codes, times: Floats, fractions: Floats, days: Floats | None,
 
     Where a replacement is `expected`, since the user or the file says so, less evidence will do.
     """
-    same, steps = np.diff(unit) == 0, np.diff(times)
-    back = np.append(False, same & (steps < 0))
-    forward = steps[same & (steps > 0)]
+    follows, steps = np.append(False, np.diff(unit) == 0), np.diff(times, prepend=times[0])
+    back, forward = follows & (steps < 0), steps[follows & (steps > 0)]
     if not back.any() or not len(forward):
         return np.zeros(len(unit), dtype=bool)
-    step, earlier = float(np.median(forward)), np.roll(times, 1)
+    step = float(np.median(forward))
+    early = times <= times[~follows][np.cumsum(~follows) - 1] + step
     if days is not None:
-        # A mistyped time is out of line with both its neighbours, which agree with each other.
-        dips = np.append(same, False) & (np.roll(times, -1) > earlier) & (np.roll(times, -1) - times > 3 * step)
-        peaks = np.roll(np.append(False, same), 1) & (times > np.roll(times, 2)) & (earlier - times > 3 * step)
-        fell = fractions < np.roll(fractions, 1)
-        later = back & (days > np.roll(days, 1)) & ~dips & ~peaks
-        return np.asarray(later & (expected | fell | (times < earlier / 2)))
-    opens = np.append(True, ~same)
-    start = times[opens][np.cumsum(opens) - 1]
-    early, goes_on = times <= start + step, np.append(same, False) & ~np.roll(back, -1)
+        plain = expected | (fractions < np.roll(fractions, 1)) | (times < np.roll(times, 1) / 2)
+        found = back & plain & (days > np.roll(days, 1)) & ~_mistyped(follows, times, step)
+    else:
+        found = back & _are_in_runs(unit, times, fractions, back, early, bool(expected[back].all()))
+    # After a part that was read only once, the time does not go back, but stands nearly still.
+    moved = np.diff(fractions if days is None else days, prepend=0.0) != 0
+    as_first = times < np.quantile(times[found | ~follows], 0.9) + step / 5
+    still = follows & as_first & moved & (steps >= 0) & (steps < step / 3) & (times > 3 * steps)
+    return np.asarray(found | (still & expected & (3 * found.sum() > still.sum())))
+
+
+def _mistyped(follows: Flags, times: Floats, step: float) -> Flags:
+    """Where the time goes back only because one is out of line with both its neighbours, which agree."""
+    earlier, later = np.roll(times, 1), np.roll(times, -1)
+    dips = np.roll(follows, -1) & (later > earlier) & (later - times > 3 * step)
+    peaks = np.roll(follows, 1) & (times > np.roll(times, 2)) & (earlier - times > 3 * step)
+    return np.asarray(dips | peaks)
+
+
+def _are_in_runs(unit: Codes, times: Floats, fractions: Floats, back: Flags, early: Flags, expected: bool) -> bool:
+    """The rows come part by part, and are not merely out of order."""
+    same = np.diff(unit) == 0
+    goes_on = np.append(same, False) & ~np.roll(back, -1)
     if np.mean(early[back]) < 0.8 or np.mean(goes_on[back]) < 0.6:
-        return np.zeros(len(unit), dtype=bool)
+        return False
     # Rows that are only out of order fall into one path, which is then no rougher than its pieces.
     order = np.lexsort((times, unit))
-    merged = np.sum(same & ((np.diff(fractions[order]) < 0) | (np.diff(times[order]) == 0)))
+    gaps = np.diff(times[order])
+    merged = np.sum(same & ((np.diff(fractions[order]) < 0) | (gaps == 0)))
     pieces = np.sum(same & ~back[1:] & (np.diff(fractions) < 0))
-    rougher = merged >= pieces + back.sum() / 3
-    as_new = (early & goes_on & falls(unit, fractions)[1])[back].all() and 3 * back.sum() <= same.sum()
-    overlap = not (times < start)[back].all()
-    return np.asarray(
-        back & ((as_new and (overlap or rougher)) or (rougher and (expected[back].all() or back.sum() >= 4)))
-    )
+    crowded = gaps[same].min() < gaps[same].mean() / 2
+    if crowded and merged >= pieces + back.sum() / 3 and (expected or back.sum() >= 4):
+        return True
+    opens = np.append(True, ~same)
+    overlap = (crowded and merged > pieces) or not (times < times[opens][np.cumsum(opens) - 1])[back].all()
+    return bool(overlap and (early & goes_on & falls(unit, fractions)[1])[back].all() and 3 * back.sum() <= same.sum())
 
 
 def falls(unit: Codes, fractions: Floats) -> tuple[Flags, Flags]:

@@ -22,6 +22,8 @@ from xlcbm.inputs.declaration import LARGEST
 from xlcbm.model.arrays import Floats
 from xlcbm.words import counted, some
 
+_A_DAY = 24
+"""Of two moments on one day, the one without a time of day may seem up to this many hours early."""
 Times = tuple[str, Floats | float, Floats, Floats]
 """The unit of time, the factor that gives it, the times in it, and their days."""
 
@@ -84,27 +86,35 @@ def read_levels(values: Values, columns: ReadingColumns) -> Levels:
     else:
         time_unit, factor, times, days = _times_in_rows(values, columns, read)
         times, days = np.tile(times, width), np.tile(days, width)
-    places = np.repeat([column.index for column in columns.levels], size)
+    from_first = columns.time is None and not np.isnan(days).all()
+    if from_first:
+        share, start = values.options.hours_per_unit or 1.0, "installation" if columns.installed else "first reading"
+        meaning.remark(f"Times are hours since each unit's {start}{f', multiplied by {share:g}' * (share != 1)}.")
+    at, places = np.tile(np.arange(size), width), np.repeat([column.index for column in columns.levels], size)
     levels = np.concatenate([read[column] for column in columns.levels])
-    gaps = np.concatenate([values.not_given(column, read[column]) for column in columns.levels])
-    endings = np.tile(row_endings(values, columns.status), width)
-    installed, births = _installations(values, columns, days, factor)
+    endings, overruns = _endings(values, columns.status, at, times, from_first)
+    installed, births = _installations(values, columns, from_first, factor)
     next_pm = _given_dates(values, columns.next_pm)
-    at = np.tile(np.arange(size), width)
-    overruns = np.zeros(len(times))
-    if columns.status and holds_dates(columns.status) and columns.time is None and not np.isnan(days).all():
-        # A date of failure says when, and that later readings are a new part's.
-        overruns = np.tile(_hours(values, values.dates([columns.status])[columns.status]), width) - times
-        endings = np.where(overruns <= -24, Ending.RUNNING, endings).astype(np.int8)
-        overruns = np.where(overruns > 0, overruns, 0.0)
-    points = Points(at, at, places, unit, unit, times, levels, days, endings, overruns)
-    live = np.tile(values.live, width)
-    events = gaps & (endings != Ending.RUNNING) & bool(columns.status and not columns.across)
-    gaps &= ~events
-    if (gaps & live).any():
-        where = some(np.unique(values.table.rows[points.at[gaps & live]]).tolist())
-        meaning.remark(
-            f"{counted(int((gaps & live).sum()), 'level')} left out as blank or not available, in row {where}."
+
+    points = _given(values, columns, Points(at, at, places, unit, unit, times, levels, days, endings, overruns), read)
+    early = points.times < births[points.at] - (_A_DAY if from_first else 0)
+    before = f"the reading comes before the installation under {columns.installed}"
+    points = points.take(values.without(early, points.at, lambda _: before))
+    if not points.is_read.any():
+        raise FileError(f"{values.table.label} has no readings to fit.")
+    points = replace(points, number=np.arange(len(points.at)))
+    return Levels(points, names, time_unit, from_first, installed, births, next_pm)
+
+
+def _given(values: Values, columns: ReadingColumns, points: Points, read: dict[Column, Floats]) -> Points:
+    """The live points that have a level, or tell of a failure or a removal without one."""
+    blank = np.concatenate([values.not_given(column, read[column]) for column in columns.levels])
+    events = blank & (points.endings != Ending.RUNNING) & bool(columns.status and not columns.across)
+    live = values.live[points.at]
+    if (gaps := live & blank & ~events).any():
+        where = some(np.unique(values.table.rows[points.at[gaps]]).tolist())
+        values.meaning.remark(
+            f"{counted(int(gaps.sum()), 'level')} left out as blank or not available, in row {where}."
         )
     points, events = points.take(live & ~gaps), events[live & ~gaps]
 
@@ -113,22 +123,17 @@ def read_levels(values: Values, columns: ReadingColumns) -> Levels:
         cell = column[points.at[index]]
         return f"the level under {column} is {shown(cell)}; it must be {values.a_number(cell)}"
 
-    points = points.take(values.without(~np.isfinite(points.levels) & ~events, points.at, why))
-    # A reading without a time of day may seem to come before an installation with one.
-    early = points.times < births[points.at] - (0 if columns.time else 24)
-    before = f"the reading comes before the installation under {columns.installed}"
-    points = points.take(values.without(early, points.at, lambda _: before))
-    if not points.is_read.any():
-        raise FileError(f"{values.table.label} has no readings to fit.")
-    from_first = columns.time is None and not np.isnan(points.days).all()
-    if from_first:
-        share = values.options.hours_per_unit or 1.0
-        start = "installation" if columns.installed else "first reading"
-        meaning.remark(
-            f"Times are hours since each unit's {start}" + (f", multiplied by {share:g}." if share != 1 else ".")
-        )
-    points = replace(points, number=np.arange(len(points.at)))
-    return Levels(points, names, time_unit, from_first, installed, births, next_pm)
+    return points.take(values.without(~np.isfinite(points.levels) & ~events, points.at, why))
+
+
+def _endings(values: Values, status: Column | None, at: Codes, times: Floats, dated: bool) -> tuple[Endings, Floats]:
+    """For each point: what its row says of its unit, and how long after the reading that came about."""
+    endings = row_endings(values, status)[at]
+    if not (status and dated and holds_dates(status)):
+        return endings, np.zeros(len(at))
+    # A date of failure says when, and that later readings are a new part's.
+    ahead = _hours(values, values.dates([status])[status])[at] - times
+    return np.where(ahead <= -_A_DAY, Ending.RUNNING, endings).astype(np.int8), np.where(ahead > 0, ahead, 0.0)
 
 
 def _given_dates(values: Values, column: Column | None) -> Floats:
@@ -141,11 +146,10 @@ def _given_dates(values: Values, column: Column | None) -> Floats:
 
 
 def _installations(
-    values: Values, columns: ReadingColumns, days: Floats, factor: Floats | float
+    values: Values, columns: ReadingColumns, dated: bool, factor: Floats | float
 ) -> tuple[Floats, Floats]:
     """For each row, the day of installation and the time then."""
     column, nowhere = columns.installed, np.full(len(values.table), np.nan)
-    dated = columns.time is None and not np.isnan(days).all()
     if column is None:
         return nowhere, nowhere
     if column.sample and not holds_dates(column) and not dated:

@@ -10,13 +10,15 @@ import subprocess
 import sys
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import uno
 import unohelper
 from com.sun.star.awt import XCallback
-from com.sun.star.beans import PropertyValue
+from com.sun.star.beans import PropertyValue, UnknownPropertyException
 from com.sun.star.connection import NoConnectException
+from com.sun.star.lang import DisposedException
 from com.sun.star.util import URL
 
 FILTERS = {".xlsx": "Calc MS Excel 2007 XML", ".xlsm": "Calc MS Excel 2007 VBA XML", ".ods": "calc8"}
@@ -315,8 +317,13 @@ class User:
     def reopened(self, path):
         """Waits until a command has closed the document and opened this file in its window, and goes on in it."""
         url, old = Path(path).as_uri(), self.document
-        documents = until(lambda: [one for one in self.desktop.Components if url == one.URL and one != old])
-        self.document = documents[0]
+
+        def found():
+            # A document may close while it is asked.
+            with suppress(UnknownPropertyException, DisposedException):
+                return [one for one in self.desktop.Components if url == one.URL and one != old]
+
+        [self.document] = until(found)
         until(lambda: self.document.CurrentController)
 
     def opened(self, path):

@@ -152,7 +152,7 @@ class Readings:
         """For each reading: it is one that a fit explains, and not only a starting point."""
         later = self.times > 0
         follows = np.roll(later, 1) & (np.diff(self.unit, prepend=-1) == 0)
-        return later & (follows | ~self.skips_first[self.unit])
+        return np.asarray(later & (follows | ~self.skips_first[self.unit]))
 
     @cached_property
     def steps(self) -> Steps:

@@ -76,7 +76,7 @@ def _traced_back(unit: Indices, times: Floats, levels: Floats, failure_level: fl
         return None
     starts, first = lines.at(0.0)[sloped], float(np.median(levels[place == 0]))
     level = float(np.median(starts))
-    leverage = float(np.median(1 / lines.count[sloped] + lines.time[sloped] ** 2 / lines.weight[sloped]))
+    leverage = float(np.median(1 / lines.size[sloped] + lines.time[sloped] ** 2 / lines.weight[sloped]))
     error = max(robust_spread(starts), roughness(unit, times, levels) * math.sqrt(leverage)) / math.sqrt(len(starts))
     # Wear that speeds up points to below its true start, so a 0 between the two is as likely.
     if level * first <= 0 or abs(level) <= max(3 * error, _NEAR_ZERO * abs(failure_level)):

@@ -13,7 +13,7 @@ _MAD = 1.4826
 class Trends(NamedTuple):
     """For each unit, a least-squares line through its mean time and mean level."""
 
-    count: Floats
+    size: Floats
     time: Floats
     level: Floats
     slope: Floats
@@ -30,7 +30,7 @@ def trends(unit: Indices, times: Floats, levels: Floats) -> Trends:
     count = np.bincount(unit).astype(float)
     time, level = (np.bincount(unit, values) / count for values in (times, levels))
     away = times - time[unit]
-    weight = np.bincount(unit, away**2)
+    weight = np.bincount(unit, away**2).astype(float)
     slope = np.bincount(unit, away * (levels - level[unit])) / np.where(weight > 0, weight, 1.0)
     return Trends(count, time, level, slope, weight)
 

@@ -47,8 +47,8 @@ def _used(fractions: Floats, curvature: float) -> Floats:
 
 def _curvature(unit: Indices, times: Floats, fractions: Floats) -> float:
     """The curve along which each unit moves most steadily; 0 unless the readings clearly bend."""
-    unit, times, fractions = (values[fractions <= 1] for values in (unit, times, fractions))
-    unit = np.unique(unit, return_inverse=True)[1]
+    working = fractions <= 1
+    unit, times, fractions = np.unique(unit[working], return_inverse=True)[1], times[working], fractions[working]
     freedom = len(unit) - 2 * len(np.unique(unit))
     if freedom < 4:
         return 0.0
@@ -67,7 +67,7 @@ def _slope_errors(unit: Indices, times: Floats, used: Floats, lines: Trends) -> 
     """The standard error of each unit's slope, from errors of reading and from wear that wanders."""
     off = used - lines.level[unit] - lines.slope[unit] * (times - lines.time[unit])
     same = np.diff(unit) == 0
-    freedom = max(float(np.maximum(lines.count - 2, 0).sum()), 1.0)
+    freedom = max(float(np.maximum(lines.size - 2, 0).sum()), 1.0)
     steps, gaps = np.diff(off)[same], np.diff(times)[same]
     # An error of reading adds to one step what it takes from the next; wandering does not.
     pairs = (np.diff(off)[1:] * np.diff(off)[:-1])[same[1:] & same[:-1]]
@@ -75,7 +75,7 @@ def _slope_errors(unit: Indices, times: Floats, used: Floats, lines: Trends) -> 
     noise = float(np.clip(-pairs.sum() / freedom, 0.0, step / 2))
     wander = (step - 2 * noise) / float(gaps.mean())
     weight = np.maximum(lines.weight, 1e-300)
-    variance = noise / weight + wander / np.sqrt(12 * weight / lines.count)
+    variance = noise / weight + wander / np.sqrt(12 * weight / lines.size)
     return np.where(lines.weight > 0, np.sqrt(variance), np.inf)
 
 

@@ -64,7 +64,7 @@ class Setting:
         used = unit["age"] / life if life and not wear.wander else float(wear.used_at(np.array(level)))
         path = wear.level_at(used + (1 - used) * shares)
         stray = level - float(wear.level_at(np.array(used)))
-        return sensor.new_level + sensor.span * (path + stray * (1 - shares))
+        return np.asarray(sensor.new_level + sensor.span * (path + stray * (1 - shares)))
 
     def advice(self, sensor: Sensor, time_unit: str, level_unit: str) -> str:
         """The two marks as a sentence."""

@@ -31,7 +31,7 @@ class FleetLives:
         cells = (density[1:] + density[:-1]) / 2 * np.diff(self.logs)
         hazards = -np.log(np.append(np.cumsum(cells[::-1])[::-1], 0.0) + 1e-300)
         reached = np.interp(logs, self.logs, hazards)[:, None]
-        return np.maximum(np.interp(reached - np.log(chances), hazards, self.logs), logs[:, None])
+        return np.asarray(np.maximum(np.interp(reached - np.log(chances), hazards, self.logs), logs[:, None]))
 
 
 def fleet_lives(logs: Floats, weights: Floats, units: float) -> FleetLives:

@@ -61,7 +61,8 @@ def learn(readings: Readings) -> Learned:
     fleet = _fleet(completed, evidence, weight, fleet)
 
     # A draw, and not the likeliest life, which would make each path look truer to the curve than it is.
-    drawn = evidence.lives(fleet, (np.arange(1, len(running) + 1) * _GOLDEN % 1)[:, None])[:_MOST_PATHS, 0]
+    chances: Floats = np.arange(1, len(running) + 1, dtype=float) * _GOLDEN % 1
+    drawn = evidence.lives(fleet, chances[:, None])[:_MOST_PATHS, 0]
     both = np.append(shaping, running[:_MOST_PATHS])
     path = fit_mean_path(blocks.take(both), np.append(readings.lives[shaping], drawn), path)
     return Learned(with_doubt(path, len(shaping)), fleet, completed, evidence.lives(fleet, _CHANCES), weight, silent)

@@ -119,7 +119,7 @@ def fit_mean_path(blocks: Blocks, lives: Floats, start: MeanPath | None = None) 
     floor = np.eye(shares.shape[1]) * np.where(seen, path.least, 1.0)[..., None]
     for _ in range(_ROUNDS // 3 if start else _ROUNDS):
         parts = path._parts(shares, blocks.counts)
-        precision = np.linalg.inv(np.tensordot(path.variances, parts, 1) + floor)
+        precision = np.asarray(np.linalg.inv(np.tensordot(path.variances, parts, 1) + floor), float)
         levels = _rising_curve(design, precision, blocks.levels, scale)
         pulls = precision @ (blocks.levels - design @ levels)[..., None]
         flat = parts.reshape(len(PARTS), -1)

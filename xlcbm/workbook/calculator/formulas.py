@@ -91,6 +91,12 @@ def pair_row(first: str, second: str) -> str:
     return f"{second}*({second}+1)/2+{first}+1"
 
 
+def nth_filled(texts: str, counts: str, number: int) -> str:
+    """The nth of the texts that is not empty, given how many are so far; empty past the last."""
+    # Not MATCH: after a sheet was copied, LibreOffice goes on giving the place that it last found.
+    return f'IFERROR(INDEX({texts},SUMPRODUCT(--({counts}<{number}))+1),"")'
+
+
 def percent(fraction: str, digits: int | str = 0) -> str:
     """For sentences; TEXT's format codes would depend on the reader's language."""
     return f'ROUND(100*{fraction},{digits})&"%"'

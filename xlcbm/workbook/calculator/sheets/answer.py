@@ -1,9 +1,10 @@
 """The right half of the Calculator: the recommendation, a year, the business case, the policies, how cycles end."""
 
 from xlcbm.workbook.calculator import formulas
-from xlcbm.workbook.calculator.formulas import mark, percent
+from xlcbm.workbook.calculator.formulas import mark
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE
-from xlcbm.workbook.calculator.sheets import advice, wording
+from xlcbm.workbook.calculator.sheets import advice, tiles, wording
+from xlcbm.workbook.calculator.sheets.table import Table, keep_rare_visible, keep_visible
 from xlcbm.workbook.calculator.sheets.workings import MARKS
 from xlcbm.workbook.common.charts import FONT, Chart, axis
 from xlcbm.workbook.common.page import Page, absolute, block, shift
@@ -26,7 +27,7 @@ OUTCOMES = (
 
 def write(page: Page) -> None:
     page.heading("H5:M5", "Recommendation")
-    tiles(page, "H6")
+    tiles.write(page, "H6")
     for row, sentence in enumerate(advice.ADVICE, 8):
         page.result(f"H{row}", sentence)
     page.define("advice", "H8:H10")
@@ -40,55 +41,6 @@ def write(page: Page) -> None:
     _marks(page, "H48")
     _calendar(page, "H56")
     _cycle_ends(page, "H62")
-
-
-def tiles(page: Page, top: str) -> None:
-    """The three headline figures, each two columns wide."""
-    saving = percent("lead_saving", "known_percent_decimals")
-    over = 'IF(current_ready," over today","")'
-    plain = '"Saving over "&IF(current_ready,"today","periodic maintenance")'
-    label = f'IF(year_ready,"Saving a year"&{over}&" ("&{saving}&")",{plain})'
-    yearly = formulas.money("lead_yearly_saving")
-    kind = 'IF(by_level,"",IF(by_age,": age",": time left"))'
-    instead = 'IF(age_wins,"Go by age",IF(pm_row=0,"Run to failure","Periodic"))'
-    interval = formulas.time_words("IF(age_wins,age_policy_opportunistic,pm_best_interval)")
-    no_time = "AND(pm_row=0,NOT(age_wins))"
-    # A label and a figure where monitoring pays, and the same where it does not.
-    figures = (
-        (label, f"IF(year_ready,{yearly},{saving})", 'IF(by_age,"Going by age","Monitoring")', '"Does not pay"'),
-        (f'"Replace at the next visit"&{kind}', advice.setting("opportunistic"), '"Instead"', instead),
-        (
-            f'"Book an extra visit"&{kind}',
-            advice.setting("intervention"),
-            f'IF({no_time},"",IF(age_wins,"Replace at the next visit: age","Replace every"))',
-            f'IF({no_time},"",{interval})',
-        ),
-    )
-    page.sheet.set_row(int(top[1:]), 30)
-    page.fill(block(top, 2, 6), "tile")
-    for index, (label, figure, other_label, other_figure) in enumerate(figures):
-        page.result(shift(top, 0, 2 * index), f"IF(monitoring_pays,{label},{other_label})", "tile")
-        style = "tile figure" + ("" if index else " good")
-        page.result(shift(top, 1, 2 * index), f"IF(monitoring_pays,{figure},{other_figure})", style)
-    page.mark(block(shift(top, 1), 1, 2), "AND(ready,NOT(monitoring_pays))", "warning")
-
-
-class Table:
-    """Six columns under a heading. Cells are given as rows below it and columns from its left."""
-
-    def __init__(self, page: Page, top: str, title: str, columns: tuple[str, ...], rows: int) -> None:
-        self._page, self._top = page, top
-        page.heading(block(top, 1, 6), title, columns)
-        page.fill(block(shift(top, 1), rows, 6), "row")
-
-    def label(self, row: int, text: str, style: str = "") -> None:
-        self._page.label(shift(self._top, row), text, f"row {style}")
-
-    def show(self, row: int, column: int, formula: str, style: str, name: str = "", when: str = "ready") -> None:
-        self._page.result(shift(self._top, row, column), formula, f"row {style}", name or None, when)
-
-    def marks(self, first: int, rows: int, when: str = "NOT(by_level)") -> None:
-        formulas.show_marks(self._page, block(shift(self._top, first, 2), rows, 2), when)
 
 
 def _year(page: Page, top: str) -> None:
@@ -114,10 +66,6 @@ def _year(page: Page, top: str) -> None:
     page.result(shift(top, 4), YEAR_BASIS, "note")
 
 
-def keep_rare_visible(page: Page, area: str) -> None:
-    _keep_visible(page, area, (0.00005, '"< 0.0001"'), (0.0095, "0.0000"), (0.95, "0.00"))
-
-
 def _business(page: Page, top: str) -> None:
     table = Table(page, top, "The business case", ("Cost per {time_one}", "Saving", "A year, {money}"), 3)
     table.label(1, "Against today's practice")
@@ -133,14 +81,6 @@ def _business(page: Page, top: str) -> None:
     page.mark(block(shift(top, 1), 1, 6), "NOT(current_ready)", "unused")
     page.mark(block(shift(top, 3), 1, 6), "NOT(payback_ready)", "unused")
     page.result(shift(top, 4), 'IF(range_note="",sensor_note,range_note)', "note")
-
-
-def _keep_visible(page: Page, area: str, *formats: tuple[float, str]) -> None:
-    """Below each size, from the smallest up, a format in which a rare event does not read as none."""
-    size, low = f"ABS(N({area.partition(':')[0]}))", 1e-9
-    for high, code in formats:
-        page.number_format(area, f"AND({size}>={low:.9f},{size}<{high:.5f})", code)
-        low = high
 
 
 def _policies(page: Page, top: str) -> None:
@@ -232,7 +172,7 @@ def _cycle_ends(page: Page, top: str) -> None:
         for column, name in enumerate(["cycle_length", *(name for name, _, _ in OUTCOMES)], 1):
             style = "percent" if column > 1 else "hours"
             table.show(row, column, f"INDEX(pair_{name},{source})", style, name if row == 1 else "", when)
-    _keep_visible(page, block(shift(top, 1, 2), 2, 4), (0.0005, '"< 0.1%"'))
+    keep_visible(page, block(shift(top, 1, 2), 2, 4), (0.0005, '"< 0.1%"'))
     page.define("cycle_ends", block(shift(top, 1), 2, 6))
     cycle_chart(page, 2).place(shift(top, 3), 684, 132, "How cycles end")
 

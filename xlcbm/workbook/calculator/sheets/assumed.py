@@ -25,7 +25,7 @@ def write_steps(steps: Steps) -> None:
 
 def nth(prefix: str, column: str, index: int) -> str:
     """The entry at this place of a packed list, or empty text past its end."""
-    return f'IFERROR(INDEX({prefix}_{column},MATCH({index + 1},{prefix}_count,0)),"")'
+    return formulas.nth_filled(f"{prefix}_{column}", f"{prefix}_count", index + 1)
 
 
 def _packed(steps: Steps, title: str, prefix: str, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

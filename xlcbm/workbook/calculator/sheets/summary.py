@@ -1,7 +1,8 @@
 """The Summary sheet: one page for someone who will not open the others. A report opens on it."""
 
 from xlcbm.workbook.calculator import formulas
-from xlcbm.workbook.calculator.sheets import answer, assumed, business, picture
+from xlcbm.workbook.calculator.sheets import answer, assumed, business, picture, tiles
+from xlcbm.workbook.calculator.sheets.table import Table, keep_rare_visible
 from xlcbm.workbook.common.page import Book, Page, block, shift
 from xlcbm.workbook.common.styles import TEAL
 
@@ -24,7 +25,7 @@ def write(book: Book) -> None:
         page.sheet.set_row(gap - 1, 6)
 
     page.heading("B5:G5", "Recommendation")
-    answer.tiles(page, "B6")
+    tiles.write(page, "B6")
     for line in range(3):
         page.result(f"B{8 + line}", f"INDEX(advice,{line + 1})", "sentence")
     page.result("B11", "example_note")
@@ -43,7 +44,7 @@ def write(book: Book) -> None:
 def _money(page: Page, top: str) -> None:
     """The policy in use and what it is up against; a heading and five rows."""
     columns = ("Cost per {time_one}", "Cost a year, {money}", "Difference", "Failures a year")
-    table = answer.Table(page, top, "What each choice costs", columns, 4)
+    table = Table(page, top, "What each choice costs", columns, 4)
     rival = "IF(by_age,other_policy_{0},age_policy_{0})".format
     every = '"every "&' + formulas.time_words("{0}")
     practice = f'IF(ISNUMBER({{0}}),{every},"run to failure")'.format
@@ -73,7 +74,7 @@ def _money(page: Page, top: str) -> None:
             table.show(row, 4, f"ROUND(({rate}-cost_rate)*fleet_time,known_decimals)", "difference", when=yearly)
         table.show(row, 5, f"{failures}*fleet_time", "yearly" + look, when=yearly)
     page.number_format(block(first := shift(top, 2, 4), len(rows) - 1), f"ABS(N({first}))<100", "+0.0;-0.0;0")
-    answer.keep_rare_visible(page, block(shift(top, 1, 5), len(rows)))
+    keep_rare_visible(page, block(shift(top, 1, 5), len(rows)))
     page.result(shift(top, 5), answer.YEAR_BASIS, "note")
 
 

@@ -82,7 +82,7 @@ def write_notes(steps: Steps, *, lives_only: bool) -> None:
 
 
 def note(number: int) -> str:
-    return f'IFERROR(INDEX(note_texts,MATCH({number},note_counts,0)),"")'
+    return formulas.nth_filled("note_texts", "note_counts", number)
 
 
 _OTHER = 'IF(by_level,"the remaining-life policy","the level policy")'

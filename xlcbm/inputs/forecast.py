@@ -4,7 +4,17 @@ from dataclasses import replace
 
 from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.field import CONFIDENCE, CURRENCY, FAILURE_LEVEL, NEW_LEVEL, USER_UNITS
-from xlcbm.inputs.vocabulary import COMPONENT, COSTS, HOURS, MACHINE, MONITORING, MONITORING_COSTS, PAIR_INPUTS, POLICY
+from xlcbm.inputs.vocabulary import (
+    COMPONENT,
+    COSTS,
+    HOURS,
+    MACHINE,
+    MONITORING,
+    MONITORING_COSTS,
+    PAIR_INPUTS,
+    POLICY,
+    WEAR,
+)
 
 NEXT_PM = Input(
     "next_pm",
@@ -29,6 +39,6 @@ SECTIONS = {
     "The policy": POLICY,
     "Your own pair, in place of the cheapest": PAIR_INPUTS,
     "Monitoring, if not as the readings show it": MONITORING,
-    "The wear, if it is not to be fitted": COMPONENT,
+    "The wear, if it is not to be fitted": (*COMPONENT, *WEAR),
 }
 TAKEN = tuple(item for items in SECTIONS.values() for item in items if item not in SENSOR)

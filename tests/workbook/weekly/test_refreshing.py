@@ -23,6 +23,7 @@ from tests.support.weekly import (
 )
 from tests.support.workbooks import parts, stored, type_into
 from xlcbm import carry_workbook, refresh_workbook
+from xlcbm.inputs.vocabulary import BEHAVIOUR, COSTS, MONITORING_COSTS, PAIR_INPUTS
 
 EARLIER = Path(__file__).with_name("earlier_release")
 GERMAN = {"delimiter": ";"}
@@ -189,6 +190,11 @@ def test_a_workbook_of_the_last_release_is_left_whole(xlcbm, tmp_path, name):
 def test_the_released_names_stay(originals, name):
     old, new = (set(openpyxl.load_workbook(folder / name).defined_names) for folder in (EARLIER, originals))
     assert old and old <= new
+
+
+def test_settings_has_every_input_under_its_name(originals):
+    names = set(openpyxl.load_workbook(originals / "forecast.xlsx").defined_names)
+    assert {item.name for item in (*BEHAVIOUR, *COSTS, *MONITORING_COSTS, *PAIR_INPUTS)} <= names
 
 
 def test_too_many_rows_stay_outside(xlcbm, as_json, office, monkeypatch, tmp_path):

@@ -52,7 +52,9 @@ def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
     calc.type("life_scale", [[3100]])
     assert "Refresh" in calc["status"]
     assert "" in calc.plotted("Calculator")
-    assert refreshed(calc) == "" and shown(calc) == answer(3100)
+    calc.press("Refresh")
+    calc.draw_during_pause("Calculator")
+    assert calc.finished() == "" and shown(calc) == answer(3100)
     assert "" not in calc.plotted("Calculator")
     calc.save(tmp_path / "saved.xlsx")
     assert stored(tmp_path / "saved.xlsx", "status", "cost_rate") == answer(3100)

@@ -248,6 +248,11 @@ class User:
         kinds = (kind for chart in charts for kind in chart.FirstDiagram.CoordinateSystems[0].ChartTypes)
         return [series.DataSequences[-1].Values.Data[0] for kind in kinds for series in kind.DataSeries]
 
+    def draw_during_pause(self, sheet):
+        """As a screen does, while a command has turned calculation off."""
+        until(lambda: not self.document.isAutomaticCalculationEnabled())
+        until(lambda: self.plotted(sheet) and self.document.isAutomaticCalculationEnabled())
+
     def wizard(self):
         """Each function's description, and its arguments' names and descriptions."""
         listed = self.document.createInstance("com.sun.star.sheet.FunctionDescriptions") or self.service(

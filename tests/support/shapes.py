@@ -41,6 +41,9 @@ SHAPES = {
     "vibration": lambda r, s: (0.1 + 0.9 * s**8) * np.exp(r.normal(0, 0.2) + _noise(r, s, 0.2)),
     "straight with drift": lambda r, s: s + _drift(r, s, 0.06),
     "slowing": lambda r, s: np.sqrt(s) + _noise(r, s, 0.02),
+    "some fail without warning": lambda r, s: (
+        (s * (r.uniform(0.3, 1) if r.random() < 0.3 else 1)) ** 2 + _noise(r, s, 0.03)
+    ),
     "jumps": _shocks,
     "only noise": lambda r, s: r.normal(0, 0.1) + _noise(r, s, 0.2),
 }

@@ -139,4 +139,4 @@ def carried_note(carried: Mapping[str, float], span: float, time_unit: str) -> l
         parts.append(f"reading_error as {error:g}, the fitted noise ({error * abs(span):.3g} in the sensor's unit)")
     if offset := carried.get("reading_offset"):
         parts.append(f"reading_offset as {offset:g}, how far paths stray from the curve")
-    return [f"The thresholds take {', and '.join(parts)}."] if parts else []
+    return [f"The thresholds take {'; '.join(parts) if len(parts) > 2 else ', and '.join(parts)}."] if parts else []

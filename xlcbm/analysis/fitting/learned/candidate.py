@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlcbm.analysis.fitting.candidate import Candidate, LifeCandidate
+from xlcbm.analysis.fitting.fit import CLEAR_LEAD
 from xlcbm.analysis.fitting.learned.blocks import MOST_BLOCKS, blocks_of
 from xlcbm.analysis.fitting.learned.evidence import weigh
 from xlcbm.analysis.fitting.learned.learning import CLEAR_RISE, FEWEST_COMPLETED, Learned, evenly, learn, rise_score
@@ -55,7 +56,7 @@ def fit_curve(readings: Readings, life: str) -> LearnedCurve:
         noise=math.sqrt(path.noise_variance(_DECIDING).mean()),
         offset=math.sqrt(path.lasting_variance(_DECIDING).mean()),
         at_edge=profile.at_edge,
-        notes=_notes(readings, float(path.levels[-1])),
+        notes=_notes(readings, float(path.levels[-1])) + _better_life(learned, life, profile),
         profile=profile,
         learned=learned,
     )
@@ -93,6 +94,14 @@ def _notes(readings: Readings, at_failure: float) -> list[str]:
         f"The failed units ended at about {readings.sensor.level(at_failure):.4g}, not at failure_level; "
         "leave that out to have it estimated."
     ]
+
+
+def _better_life(learned: Learned, life: str, profile: ProfileLikelihood) -> list[str]:
+    other = "weibull" if life == "lognormal" else "lognormal"
+    lead = 2 * (_life_profile(learned, other).log_likelihood - profile.log_likelihood)
+    if lead < 2 * CLEAR_LEAD:
+        return []
+    return [f"The {other} life fits better: its AIC is {lead:.1f} lower. For truer thresholds, set life to {other}."]
 
 
 def _can_be_fitted(steps: Steps, rival: Candidate) -> bool:

@@ -52,8 +52,23 @@ def added_readings(grid: Grid, options: Options, data: Data, export_options: Opt
     places = {sheet.roles[role]: at for role, at in export.roles.items() if role in sheet.roles}
     key = [sheet.roles[role] for role in ("unit", "date", "time") if role in sheet.roles]
     news = [sheet.roles[role] for role in ("status", "installed", "next-pm") if role in sheet.roles]
-    rows = _in_columns(export, places)
-    return _added(sheet, rows, source, key, [sheet.roles["level"]], news)._replace(notes=notes)
+    rows = list(dict.fromkeys(map(tuple, _in_columns(export, places))))
+    superseded = _of_earlier_parts(sheet) if options.split_at_replacements and "date" not in sheet.roles else ()
+    return _added(sheet, rows, source, key, [sheet.roles["level"]], news, superseded)._replace(notes=notes)
+
+
+def _of_earlier_parts(sheet: Held) -> set[int]:
+    """The rows before a unit's time last started again. A new part passes the same times, at levels of its own."""
+    earlier: set[int] = set()
+    current: dict[Hashable, list[tuple[int, float]]] = {}
+    for number, row in _records(sheet):
+        if isinstance(time := _at(row, sheet.roles["time"]), float):
+            own = current.setdefault(_key(row, [sheet.roles["unit"]]), [])
+            if own and time < own[-1][1]:
+                earlier.update(number for number, _ in own)
+                own.clear()
+            own.append((number, time))
+    return earlier
 
 
 def history_values(grid: Grid, options: Options, components: Collection[str]) -> Values:
@@ -82,34 +97,45 @@ def added_records(held: Values, data: Data, options: Options) -> Addition:
     if lacking := [repr(sheet.titles[at]) for at in used if at not in places and _any_in(sheet, at)]:
         raise FileError(f"{source} has no column {some(lacking)}; an export to add needs the titles of the first.")
     compared = [at for at in used if at in places]
-    return _added(sheet, _in_columns(export, places), source, _record_key(sheet, places), compared, ())
+    return _added(sheet, _in_columns(export, places), source, _record_key(sheet, places), compared)
 
 
 def _record_key(sheet: Held, places: Collection[int]) -> list[int]:
     """The columns that tell one record from another."""
-    if "component" in sheet.roles:
-        return [sheet.roles["component"]]
-    place = [sheet.roles[role] for role in _PLACE if role in sheet.roles]
     rows = [row for _, row in _records(sheet)]
+
+    def tells_apart(key: Sequence[int]) -> bool:
+        return len({_key(row, key) for row in rows}) == len(rows)
+
+    if "component" in sheet.roles and tells_apart(key := [sheet.roles["component"]]):
+        return key
     for at, title in enumerate(sheet.titles):
         if at in places and at not in sheet.roles.values() and _IDENTIFIER.search(words(title)):
             # One order may replace several parts. A count of the rows starts again in each export.
             key = [at, *(sheet.roles[role] for role in ("part", "position") if role in sheet.roles)]
-            if len({_key(row, key) for row in rows}) == len(rows) and _at(rows[0], at) not in (0, 1):
+            if tells_apart(key) and _at(rows[0], at) not in (0, 1):
                 return key
-    if place and "date" in sheet.roles and len({_key(row, [*place, sheet.roles["date"]]) for row in rows}) == len(rows):
-        return [*place, sheet.roles["date"]]
+    key = [sheet.roles[role] for role in (*_PLACE, "date") if role in sheet.roles]
+    if "date" in sheet.roles and len(key) > 1 and tells_apart(key):
+        return key
     return sorted(places)
 
 
 def _added(
-    sheet: Held, rows: Mapping[int, Row], source: str, key: Sequence[int], same: Sequence[int], news: Sequence[int]
+    sheet: Held,
+    rows: Sequence[Row],
+    source: str,
+    key: Sequence[int],
+    same: Sequence[int],
+    news: Sequence[int] = (),
+    superseded: Collection[int] = (),
 ) -> Addition:
-    """Rows with one `key` must have the `same` values."""
-    there = {_key(row, key): (number, row) for number, row in _records(sheet)}
+    """Rows with one `key` must have the `same` values, unless the sheet's is among those `superseded`."""
+    past = {_key(row, [*key, *same]) for number, row in _records(sheet) if number in superseded}
+    there = {_key(row, key): (number, row) for number, row in _records(sheet) if number not in superseded}
     new: list[Row] = []
     updated: dict[int, Row] = {}
-    for row in rows.values():
+    for row in (row for row in rows if not past or _key(row, [*key, *same]) not in past):
         if (found := there.get(_key(row, key))) is None:
             new.append(row)
             continue
@@ -126,10 +152,10 @@ def _added(
     return Addition(new, updated, len(rows) - len(new))
 
 
-def _in_columns(export: Held, places: Mapping[int, int]) -> dict[int, Row]:
+def _in_columns(export: Held, places: Mapping[int, int]) -> list[Row]:
     """`places` has the export's column for each of the sheet's."""
     columns = range(max(places) + 1)
-    return {n: [_at(row, places[at]) if at in places else None for at in columns] for n, row in _records(export)}
+    return [[_at(row, places[at]) if at in places else None for at in columns] for _, row in _records(export)]
 
 
 def _records(held: Held) -> list[tuple[int, Row]]:

@@ -264,3 +264,20 @@ def test_a_cost_that_became_a_date_is_refused(xlcbm, forecast):
     book.save(forecast)
     status, _, errors = xlcbm("refresh", forecast)
     assert status == 2 and "travel_cost is the text '2026-01-02'" in errors
+
+
+def test_a_new_part_may_pass_the_times_of_the_old_one(xlcbm, tmp_path):
+    rows = [
+        ["unit", "hours", "mm"],
+        *(["A", 100 * step, 12 - step] for step in range(8)),
+        ["A", 0, 12.1],
+        ["A", 50, 11.5],
+    ]
+    path, export = tmp_path / "forecast.xlsx", tmp_path / "new.csv"
+    assert xlcbm("forecast", write_csv(export, rows), *FORECAST, "--split-at-replacements", "-o", path)[0] == 0
+    twice = [["A", 100, 11.2]] * 2
+    assert (
+        refresh_workbook(path, add=[*rows, *twice])[0]
+        == "Added 1 row from the table to Readings; 10 were there already."
+    )
+    assert "has 11.4 under 'mm'" in xlcbm("refresh", path, "--add", write_csv(export, [rows[0], ["A", 100, 11.4]]))[2]

@@ -75,7 +75,7 @@ def _columns(ranked: Ranked, money: Money) -> list[Column]:
         Column("yearly_saving_upper", "At most", 10, f"{money.style} note"),
         Column("saving", "Saving over PM", 8, "percent"),
         Column("yearly_saving_over_current", f"Over today's practice{money.unit}", 12, money.style),
-        Column("payback_years", "Payback, years", 9, "ratio"),
+        Column("payback_years", "Payback, years", 9, "general"),
     ]
     sensor = [
         Column("opportunistic_level", "Opportunistic level", 13.5, "general"),
@@ -100,10 +100,12 @@ def _columns(ranked: Ranked, money: Money) -> list[Column]:
 
 def _shown(result: Mapping[str, Any]) -> dict[str, Any]:
     cells = {**result, **mark_cells(result), "evidence": evidence(result)}
-    for figure in ("yearly_saving", "yearly_saving_over_current"):
+    for figure in ("yearly_saving", "yearly_saving_over_current", "payback_years"):
         if result.get(figure) is not None:
             keys = figure, f"{figure}_lower", f"{figure}_upper"
             cells |= zip(keys, rounded(result[figure], *map(result.get, keys[1:])), strict=True)
+    if "failures" in result:
+        cells |= {end: "open" for end in ("yearly_saving_lower", "yearly_saving_upper") if cells[end] is None}
     if result.get("sensor_price") is not None and result.get("payback_years") is None:
         cells["payback_years"] = "never"
     return cells

@@ -1,6 +1,6 @@
 """A sheet that holds the user's data. It is written once; Refresh leaves it as the user has it."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from datetime import datetime
 from functools import cache
 from itertools import zip_longest
@@ -66,6 +66,7 @@ def _write(page: Page, held: Held, dates: Collection[int]) -> list[list[Any]]:
         width = max(len(shown(cell)) for cell in cells) + 4
         sheet.set_column(column, column, min(max(width, 12), 44), book.format(style))
     stored = [[serial(entry) if isinstance(entry, datetime) else entry for entry in entries] for entries in held.rows]
+    look: Callable[[type, int], Any]
     look = cache(lambda kind, column: book.format(_cell_style(kind, styles[column] if column < len(styles) else "")))
     for row, (entries, values) in enumerate(zip(held.rows, stored, strict=True)):
         for column, entry in enumerate(entries):

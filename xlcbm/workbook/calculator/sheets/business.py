@@ -19,7 +19,8 @@ def write_steps(steps: Steps) -> None:
             lead = f"IF(current_ready,{name}_over_current{end},{name}{end})"
             steps.add(f"lead_{name}{end}", lead, "Over today's practice, or else over the PM", when="ready")
     value, tenth = "ABS(lead_yearly_saving)", "(lead_yearly_saving_upper-lead_yearly_saving_lower)/10"
-    known = f"IFERROR(MIN(2-INT(LOG10({value})),-INT(LOG10({tenth}))),2)"
+    first = f"-INT(LOG10({value}))"
+    known = f"IFERROR(MAX({first},MIN({first}+2,-INT(LOG10({tenth})))),2)"
     steps.add("known_decimals", f"IF(lead_range_ready,{known},2)", "Money is rounded to a tenth of its range, or finer")
     percents = "IF(AND(range_ready,ABS(lead_saving)>=0.02),0,1)"
     steps.add("known_percent_decimals", percents, "And a fit's percents to whole ones, unless small", when="ready")

@@ -45,6 +45,7 @@ class WearModel:
     """Its forecasts in that test."""
     beats_age: bool = True
     loss_by_age: float = math.inf
+    """The mean loss in that test of the same lives, with no reading counted."""
 
     def backtest(self, confidence: float) -> Backtest | None:
         return None if self.test is None or self.draws is None else self.test.result(self.draws, confidence)
@@ -89,10 +90,8 @@ def _better(curve: FittedWear, fixed: FittedWear, tested: bool, progress: Progre
     why = f"on the readings before each failure, its AIC is {likelier:,.1f} below that of {fixed.title}"
     test = self_test(fixed.readings) if tested or proposed else None
     if test is None and tested and not proposed and likelier > -_HOPELESS_AIC and _is_vague(fixed):
-        proposed, why = (
-            True,
-            f"{fixed.title} leaves the life wide open, and this model goes by the lives that were seen",
-        )
+        why = f"{fixed.title} leaves the life wide open, and this model goes by the lives that were seen"
+        proposed = True
     if test is None:
         return _learned(curve.because(why), None, progress) if proposed else WearModel(fixed)
     learned, other = _learned(curve, test, progress), _fixed(fixed, True, progress)
@@ -130,7 +129,8 @@ def _learned(fit: FittedWear, test: SelfTest | None, progress: Progress) -> Wear
     draws = test.run(learned_forecaster(trusts), progress)
     losses = [test.losses(own) for own in draws]
     best = min(range(len(trusts)), key=lambda index: losses[index].mean())
-    best *= lead(losses[best], losses[0]) > _FAIR
+    if lead(losses[best], losses[0]) <= _FAIR:
+        best = 0
     return WearModel(fit, trusts[best], test, draws[best], lead(losses[best], losses[-1]) > _FAIR, losses[-1].mean())
 
 

@@ -83,6 +83,8 @@ def notes(selection: ModelSelection, entry: Entry, intervals: Mapping[str, Inter
     said += [SURVIVORS] * readings.survivors_only + [_RUN_IN] * readings.runs_in
     if readings.failed.sum() == 1:
         said.append("One failure is too few to learn a curve from, so it counts only by its readings.")
+    elif readings.failed.any() and not selection.why:
+        said.append(f"The {entry.degradation} model fails at the failure level, so failures count by their readings.")
     unbounded = [name for name, limits in intervals.items() if None in limits]
     if "unit_spread" in inputs and (candidate.at_edge or intervals["wear_spread"][0] is None):
         said.append("Each unit's path is too smooth to measure wear_spread, so its estimate is only a bound.")

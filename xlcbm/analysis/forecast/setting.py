@@ -1,6 +1,6 @@
 """What a forecast rests on: the model, fitted or given, the policy's two marks, and the calendar."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -46,15 +46,6 @@ class Setting:
     def month(self) -> float:
         assert self.hours_per_year is not None
         return self.hours_per_year / MONTHS
-
-    def shares_used(self, levels: Sequence[float], sensor: Sensor) -> Floats:
-        """Of the life, at readings in the sensor's unit."""
-        return degradation_of(self.behaviour).used_at((np.array(levels) - sensor.new_level) / sensor.span)
-
-    def levels_to_failure(self, level: float, sensor: Sensor, shares: Floats) -> Floats:
-        """The readings on the way from `level` to failure, after these shares of the life that is left."""
-        used = self.shares_used([level], sensor)
-        return sensor.new_level + sensor.span * degradation_of(self.behaviour).level_at(used + (1 - used) * shares)
 
     def path_to_failure(self, unit: Mapping[str, Any], sensor: Sensor, shares: Floats) -> Floats:
         """The readings to expect of a forecast's unit after these shares of its remaining life, from its last one."""

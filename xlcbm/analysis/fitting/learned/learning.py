@@ -21,6 +21,7 @@ _MOST_PATHS, _MOST_RUNNING = 80, 150
 """A larger fleet is sampled: of each kind of record for the curve, and of the running ones for the lives."""
 _CHANCES = (np.arange(16) + 0.5) / 16
 _LIFE_ROUNDS = 12
+_FEWEST_TO_DIFFER = 5
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -77,6 +78,9 @@ def rise_score(readings: Readings) -> float:
         return 0.0
     rise = float(lines.slope @ lines.weight) / lines.weight.sum()
     between = float(np.sum(((lines.slope - rise) * lines.weight) ** 2)) / lines.weight.sum() ** 2
+    if len(done.names) < _FEWEST_TO_DIFFER:
+        # A few units that rise by different amounts still rise.
+        between = 0.0
     within = roughness(done.unit, shares, done.fractions) ** 2 / lines.weight.sum()
     return float(rise / math.sqrt(max(between, within, 1e-18)))
 

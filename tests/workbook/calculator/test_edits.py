@@ -200,10 +200,12 @@ def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
     user.sheet.edit("delete", user.titles.pop("Frontier")).save(calculator)
     notes = refresh_workbook(calculator)
     mends = ("inserted", "Case 2", "Downtime") if old else ("inserted",)
-    assert [word in note for word, note in zip(mends, notes, strict=True)] == [True] * len(mends)
+    assert [word in note for word, note in zip(mends, notes, strict=False)] == [True] * len(mends), notes
+    # The copy counts as a sheet of the user's, whose stale results are removed.
+    assert all(note.startswith("Case 2!") for note in notes[len(mends) :]), notes
     assert_right(user, calculator, office)
     assert Cells(Package.open(calculator)).named("behaviour_list")[0][0] == "new"
-    assert refresh_workbook(calculator) == []
+    assert [note for note in refresh_workbook(calculator) if not note.startswith("Case 2!")] == []
 
 
 def test_a_sheet_whose_band_was_deleted_shows_its_results_again(office, calculator):

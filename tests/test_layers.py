@@ -48,7 +48,7 @@ _WITH_FEW_PACKAGES = """
 import sys
 from importlib.metadata import packages_distributions
 
-sys.modules.update(dict.fromkeys("lxml xlsxwriter openpyxl formualizer ironcalc rich pyopenvba pandas".split()))
+sys.modules.update(dict.fromkeys("lxml xlsxwriter openpyxl ironcalc rich pyopenvba pandas".split()))
 import xlwings
 before = set(sys.modules)
 import xlcbm_udfs.worksheet as functions

@@ -114,7 +114,7 @@ def test_version(xlcbm):
 def test_optimise_loads_no_heavy_library():
     code = (
         f"import sys; from xlcbm.cli import main; main({['optimise', *flags(INPUTS)]});"
-        "print({'scipy', 'xlsxwriter', 'lxml', 'openpyxl', 'formualizer', 'xlwings', 'rich'} & set(sys.modules))"
+        "print({'scipy', 'xlsxwriter', 'lxml', 'openpyxl', 'ironcalc', 'xlwings', 'rich'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
 

@@ -112,7 +112,7 @@ def test_your_own_pair_takes_readings_and_answers_in_money(office, built):
 
 def test_a_late_rising_curve_is_shown_beside_the_linear_one(office, built):
     office.open(built).set(new_level=100, failure_level=600)
-    levels = [100 + 500 * math.expm1(3 * share) / math.expm1(3) for share in (0.65, 0.77)]
+    levels = [100 + 500 * round(math.expm1(3 * share) / math.expm1(3), 2) for share in (0.65, 0.77)]
     assert [office["late_opportunistic_level"], office["late_intervention_level"]] == close(levels)
     assert office["shape_note"] == ""
 

@@ -131,9 +131,9 @@ def _marks(page: Page, top: str) -> None:
     span = "(used_failure_level-used_new_level)"
     for column, which in enumerate(MARKS, 2):
         table.show(1, column, f"best_{which}", "threshold", f"{which}_threshold", "AND(ready,by_level)")
-        table.show(2, column, f"used_new_level+best_{which}*{span}", "fitted", f"{which}_level", "AND(ready,by_level)")
+        table.show(2, column, f"used_new_level+best_{which}*{span}", "general", f"{which}_level", "AND(ready,by_level)")
         late = f"late_{which}"
-        table.show(3, column, f"used_new_level+{late}*{span}", "fitted", f"{late}_level", f"ISNUMBER({late})")
+        table.show(3, column, f"used_new_level+{late}*{span}", "general", f"{late}_level", f"ISNUMBER({late})")
         table.show(4, column, mark(f"best_{which}"), "general", f"{which}_horizon", "AND(ready,by_forecast)")
         table.show(5, column, mark(f"best_{which}"), "general", f"{which}_age", "AND(ready,by_age)")
     applies = ("by_level", "by_level", "ISNUMBER(late_opportunistic)", "by_forecast", "by_age")

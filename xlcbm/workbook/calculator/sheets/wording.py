@@ -69,9 +69,9 @@ def write_notes(steps: Steps, *, lives_only: bool) -> None:
     steps.constant("lives_only", int(lives_only), "1 if the behaviour was fitted to lives, which show no shape")
     steps.constant("late_curvature", LATE_CURVATURE, "The curvature κ of the path that is shown beside a linear one")
     for which in ("opportunistic", "intervention"):
-        level = f"(EXP(late_curvature*best_{which})-1)/(EXP(late_curvature)-1)"
+        level = f"ROUND((EXP(late_curvature*best_{which})-1)/(EXP(late_curvature)-1),2)"
         linear = 'AND(ready,by_level,used_degradation="linear")'
-        steps.add(f"late_{which}", level, "Its level at the same share of the life", "percent", linear)
+        steps.add(f"late_{which}", level, "Its level at the same share of the life", "threshold", linear)
     top = steps.block("Notes", ["Notes so far", "Note"], len(_NOTES))
     for row, (name, sentence) in enumerate(_NOTES.items()):
         count, text = shift(top, row), shift(top, row, 1)

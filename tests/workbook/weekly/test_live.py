@@ -148,3 +148,13 @@ def test_a_level_far_from_any_reading_gives_no_action(office, tmp_path):
     assert done.ranked[0]["action"] is None and any("too far from failure" in note for note in done.notes)
     done.to_workbook(tmp_path / "ranking.xlsx")
     assert [office.open(tmp_path / "ranking.xlsx")["status"]] == stored(tmp_path / "ranking.xlsx", "status") != ["OK"]
+
+
+@pytest.mark.parametrize("sheet", ["Checks", "Stored readings", "Stored components", "Stored settings", "Readings"])
+def test_a_deleted_sheet_that_results_need_asks_for_refresh(originals, office, sheet):
+    assert "Refresh" in office.open(originals / "forecast.xlsx").edit("delete", sheet)["status"]
+
+
+def test_a_list_that_has_lost_its_titles_is_not_ok_but_one_that_is_gone_is(originals, office):
+    assert "on Details" in office.open(originals / "ranking.xlsx").edit("delete_row", "Details", 4)["status"]
+    assert office.edit("delete", "Details")["status"] == "OK"

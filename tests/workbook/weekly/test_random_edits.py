@@ -67,7 +67,7 @@ def edit(office, chance, sheets):
     own = {"new reading": "Readings", "new level": "Parts"}
     kind = chance.choice([name for name in edits if own.get(name, sheet) in office.titles()])
     edits[kind]()
-    return kind, sheet, block, other
+    return kind, sheet, block, other, typed
 
 
 def shown(office, sheet):
@@ -128,7 +128,7 @@ def is_right(row, expected):
 
 def check_actions(office):
     """Whatever the status, an action that the hidden workings give is that of the component's latest reading."""
-    if not {"Readings", "Stored components"} <= set(office.titles()):
+    if not {"Readings", "Stored components", "Checks"} <= set(office.titles()):
         return
     readings = [row for row in office.rows("Readings!A2:D60") if isinstance(row[2], float)]
     for name, advice in office.rows("Stored components!B6:C11") if office.place("usable") and office["usable"] else ():

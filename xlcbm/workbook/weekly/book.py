@@ -38,6 +38,8 @@ class WeeklyBook(Book):
 
     def title_for(self, name: str) -> str:
         """A sheet keeps the title that its user gave it, and takes none that a sheet of the user's has."""
+        if name in self.titles:
+            return self.titles[name]
         taken = {title.lower() for title in (*self.earlier.taken, *self.earlier.titles.values())}
         free = (f"{name} ({number})" if number > 1 else name for number in count(1))
         title = self.earlier.titles.get(sheet_name(name))
@@ -75,10 +77,11 @@ class WeeklyBook(Book):
         """A further condition of an OK status."""
         self._problems.append((test, message))
 
-    def require_result(self, page: Page, area: str, test: str) -> None:
-        """`test` holds while `area` shows what its twin holds. A sheet that was deleted shows nothing wrong."""
-        name = f"intact_{len(self._problems) + 1}"
-        self.step(name, f"IF(AND(fresh,ISREF({page.reference(area)})),IFERROR({test},FALSE),TRUE)", True)
+    def require_result(self, page: Page, test: str) -> None:
+        """`test` holds while the page shows what its twin holds. A sheet that was deleted shows nothing wrong."""
+        # A far column outlives any deletion but the sheet's, and does not hold the band, which would be circular.
+        name, exists = f"intact_{len(self._problems) + 1}", f"ISREF({self.writer.quoted(page.name)}!$ZZ:$ZZ)"
+        self.step(name, f"IF(AND(fresh,{exists}),IFERROR({test},FALSE),TRUE)", True)
         self.require(name, quoted(_ALTERED.format(page.name)))
 
     def remember(self, key: str, items: Iterable[Any]) -> None:
@@ -88,7 +91,9 @@ class WeeklyBook(Book):
     def band(self, page: Page, last_column: str, name: str | None = None) -> None:
         """The row that says OK, or what to do."""
         page.status(last_column, name=name)
-        put_formula(page, "B3", f"IFERROR(status_now,{quoted(_HIDDEN_LOST)})", self.status, "bold")
+        status, lost = f"{self.writer.quoted(self.title_for(CHECKS))}!$B$2", quoted(_HIDDEN_LOST)
+        # In LibreOffice, IFERROR alone does not catch a reference to a deleted sheet.
+        put_formula(page, "B3", f"IF(ISREF({status}),IFERROR({status},{lost}),{lost})", self.status, "bold")
 
     def finished(self) -> Package:
         self._write_checks()
@@ -106,8 +111,8 @@ class WeeklyBook(Book):
         status = '"OK"'
         for test, message in reversed(self._inputs + self._problems):
             status = f"IF({test},{status},{message})"
-        self.step("fresh", f"AND({','.join(name for name, _ in self._inputs)})", True)
-        self.step("status_now", status, self.status)
+        self.step("fresh", f"IFERROR(AND({','.join(name for name, _ in self._inputs)}),FALSE)", True)
+        self._steps.insert(0, ("status_now", status, self.status))
         page = self.hidden(CHECKS)
         page.sheet.set_column(0, 1, 24)
         page.put("A1", FORMAT_NAME)

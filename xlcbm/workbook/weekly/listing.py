@@ -137,7 +137,7 @@ class Listing:
             f"SUM(--_xlfn.ISFORMULA({now[2]}))={count * width}",
             f"ABS({checksum(*now)}/{checksum(*then)}-1)<1E-12",
         )
-        self.book.require_result(page, titles, f"AND({','.join(tests)})")
+        self.book.require_result(page, f"AND({','.join(tests)})")
 
     def _write_notes(self, owners: Sequence[str]) -> int:
         """Returns how many columns they take."""

@@ -45,7 +45,7 @@ class TwinnedPage(Page):
 
     def guard(self, area: str) -> None:
         """The status is OK only while `area` is as it was written."""
-        self.book.require_result(self, area, f"SUM({differs(self.reference(area), self.twin.reference(area))})=0")
+        self.book.require_result(self, f"SUM({differs(self.reference(area), self.twin.reference(area))})=0")
 
     def _shown(self, cell: str, when: str) -> str:
         return f'IF({when},{self.twin.reference(cell)},"")'

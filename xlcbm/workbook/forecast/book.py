@@ -22,6 +22,8 @@ from xlcbm.workbook.weekly.reading_options import DATA_FILE, as_settings, option
 from xlcbm.workbook.weekly.twinned import TwinnedPage
 
 _OF_THE_SHEET = ("split_at_replacements", "skip_bad_rows", "all_failed")
+_IN_A_CELL = 20
+"""Characters. A learned wear curve has more."""
 
 
 def forecast_book(contents: Contents, earlier: Earlier, progress: Progress = silent) -> WeeklyBook:
@@ -74,13 +76,13 @@ def _basis(book: WeeklyBook, contents: Contents) -> None:
     def line(row: int, label: str, value: Any, unit: str = "", name: str | None = None) -> None:
         page.put(f"B{row}", label, "row")
         with page.figures():
-            shown = value if name or isinstance(value, str) else float(f"{value:.5g}")
-            page.put(
-                f"C{row}",
-                shown,
-                "row hours" if isinstance(value, float) and value >= 1000 else "row general shrink",
-                name,
-            )
+            if isinstance(value, str) and len(value) > _IN_A_CELL:
+                page.put(f"E{row}", value, "note wrap indent")
+                page.sheet.set_row(row - 1, 14 * (1 + len(value) // 70))
+            else:
+                shown = value if name or isinstance(value, str) else float(f"{value:.5g}")
+                long = isinstance(value, float) and (value >= 1000 or name == "wear_life")
+                page.put(f"C{row}", shown, "row hours" if long else "row general shrink", name)
         page.put(f"D{row}", " ".join(units.get(word, word) for word in unit.split()), "row note indent")
 
     row = 5

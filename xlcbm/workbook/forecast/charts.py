@@ -79,7 +79,10 @@ def _fan(page: Page, points: _Points, contents: Contents) -> Chart:
     ends = [unit["age"] + unit["remaining_life"] for unit in shown]
     end = min(max(unit["age"] + unit["remaining_life_upper"] for unit in shown), 1.2 * max(ends)) or 1.0
     x_axis = axis(f"Age, {time}", "#,##0" if end >= 100 else "General", **_round_ends(0.0, end))
-    y_axis = axis(level, **_round_ends(*sorted((sensor.level(-0.03 * (sensor.span < 0)), sensor.level(1.03)))))
+    seen = readings.levels[np.isin(readings.unit, [numbers[unit["unit"]] for unit in shown])]
+    # Noisy readings lie on both sides of new, and of the failure level.
+    spanned = [sensor.level(-0.03 * (sensor.span < 0)), sensor.level(1.03), *np.quantile(seen, [0.02, 0.98])]
+    y_axis = axis(level, **_round_ends(min(spanned), max(spanned)))
     title = "Wear so far, and the forecast to failure"
     of = f": {len(shown)} of {len(forecast.units):,} components" if len(shown) < len(forecast.units) else ""
     drawn = Chart(page, title + of, x_axis, y_axis)

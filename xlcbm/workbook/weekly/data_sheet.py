@@ -1,8 +1,7 @@
 """A sheet that holds the user's data. It is written once; Refresh leaves it as the user has it."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from datetime import datetime
-from functools import cache
 from itertools import zip_longest
 from typing import Any
 
@@ -60,18 +59,20 @@ class DataSheet:
 def _write(page: Page, held: Held, dates: Collection[int]) -> list[list[Any]]:
     """Returns the cells as a file stores them."""
     book, sheet = page.book, page.sheet
-    sample = list(zip_longest(*held.rows[max(held.header_row - 1, 0) :][:_SAMPLE]))
+    widest = [None] * max(map(len, held.rows))
+    sample = list(zip_longest(*held.rows[max(held.header_row - 1, 0) :][:_SAMPLE], widest))
     styles = [_style(cells) or ("date" if column in dates else "") for column, cells in enumerate(sample)]
     for column, (cells, style) in enumerate(zip(sample, styles, strict=True)):
         width = max(len(shown(cell)) for cell in cells) + 4
         sheet.set_column(column, column, min(max(width, 12), 44), book.format(style))
     stored = [[serial(entry) if isinstance(entry, datetime) else entry for entry in entries] for entries in held.rows]
-    look: Callable[[type, int], Any]
-    look = cache(lambda kind, column: book.format(_cell_style(kind, styles[column] if column < len(styles) else "")))
+    kinds = (str, float, Percent, datetime)
+    looks = [{kind: book.format(_cell_style(kind, style)) for kind in kinds} for style in styles]
+    plain = book.format("")
     for row, (entries, values) in enumerate(zip(held.rows, stored, strict=True)):
         for column, entry in enumerate(entries):
             if entry is not None:
-                page.put_at(row, column, values[column], look(type(entry), column))
+                page.put_at(row, column, values[column], looks[column].get(type(entry), plain))
     for column, (title, style) in enumerate(zip(held.titles, styles, strict=False)):
         heading = book.format("heading indent" if style == "indent" else "heading centre")
         page.put_at(held.header_row - 1, column, stored[held.header_row - 1][column] if title else None, heading)

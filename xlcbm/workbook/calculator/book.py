@@ -132,11 +132,14 @@ class GuardedPage(Page):
 
     def write_copy_guard(self, steps: Steps) -> None:
         """SHEET is volatile, so the band asks it, and the results only ask whether the inputs are those in use."""
-        if not self.original:
+        if not self._has_band:
             return
         # Not the landmark, whose cells depend on this step.
         self.define(title := f"title_of_{slug(self.name)}", "A1:B1")
         steps.add(self._position, f'IFERROR(_xlfn.SHEET({title}),"")', f"The place of {self.name} among the tabs")
+        # Those two names are released for every sheet with a band, but only one with inputs needs the guard.
+        if not self.original:
+            return
         # A list has too many cells to compare, and few formulas.
         same = self._in_its_place
         if self.inputs:

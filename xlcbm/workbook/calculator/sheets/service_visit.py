@@ -66,6 +66,8 @@ def starting_values(values: Mapping[str, Any]) -> dict[str, float]:
 
 def write_steps(steps: Steps) -> None:
     steps.heading("The parts of a service visit")
+    # No formula of ours reads this name, but it is released.
+    steps.text("service_labels", '"|' + "|".join(item.label for item in SERVICE) + '|"')
     names = ",".join(item.name for item in SERVICE)
     numbers = f"COUNT({names})={len(SERVICE)},MIN({names})>=0"
     steps.add("service_ready", f'IFERROR(AND(order_problem="",{numbers}),FALSE)', "Each is a number, in its own row")

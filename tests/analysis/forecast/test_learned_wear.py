@@ -62,6 +62,13 @@ def test_a_removal_is_a_suspension_and_a_failure_a_life_whatever_is_read():
         forecast(fit.readings, **QUICK)
 
 
+@pytest.mark.parametrize("age", [500, 700])
+def test_many_running_units_do_not_stretch_the_lives(age):
+    readings, _ = part_run("only noise", 150, 0, age)
+    expected = fit_life(readings.ages, readings.failed)
+    assert fit_degradation(readings).inputs["life_scale"] == pytest.approx(expected.life_scale, rel=0.15)
+
+
 def test_without_failed_units_the_failure_level_is_asked_for():
     with pytest.raises(InputError, match=r"failure_level is missing.*--all-failed"):
         checked_readings([1, 1], [1, 2], [1, 2])

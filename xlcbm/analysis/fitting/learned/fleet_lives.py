@@ -10,6 +10,7 @@ from xlcbm.model.arrays import Floats
 _SCORES = np.sinh(np.linspace(-5.0, 5.0, 241)) / 2
 """Standard deviations from the mean, closest together in the middle."""
 _MOST_FREEDOM, _KERNELS = 8.0, 64
+_NEARLY_NORMAL = 30.0
 _USUAL_SPREAD = 0.3
 """Of ln(life). It counts as a fraction of one unit, so that a few like lives do not pass for certainty."""
 
@@ -34,10 +35,11 @@ class FleetLives:
         return np.asarray(np.maximum(np.interp(reached - np.log(chances), hazards, self.logs), logs[:, None]))
 
 
-def fleet_lives(logs: Floats, weights: Floats, units: float) -> FleetLives:
+def fleet_lives(logs: Floats, weights: Floats, units: float, *, sure: bool = False) -> FleetLives:
     """From a weighted sample of ln(life) that tells as much as so many `units` would.
 
     With few units the kernels merge into one, which is Student's prediction; with many they follow the sample.
+    `sure` leaves out the doubt about the estimate itself.
     """
     order = np.argsort(logs)
     middles = (np.cumsum(weights[order]) - weights[order] / 2) / weights.sum()
@@ -48,6 +50,8 @@ def fleet_lives(logs: Floats, weights: Floats, units: float) -> FleetLives:
     width = min(1.5 * units**-0.4, 1.0)
     centres = mean + (centres - mean) * math.sqrt(1 - width**2)
     scale, freedom = spread * math.sqrt(width**2 + 1 / units), min(units + 2, _MOST_FREEDOM)
+    if sure:
+        scale, freedom = math.sqrt(squares / units + 1e-6) * width, _NEARLY_NORMAL
     grid = mean + np.unique(np.clip(spread * _SCORES, -12.0, 12.0))
     density = ((1 + ((grid[:, None] - centres) / scale) ** 2 / freedom) ** (-(freedom + 1) / 2)).mean(axis=1)
     area = float((density[1:] + density[:-1]) @ np.diff(grid)) / 2

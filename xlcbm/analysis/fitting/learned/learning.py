@@ -104,12 +104,13 @@ def _until_failure(readings: Readings) -> Blocks:
 
 def _fleet(completed: Floats, evidence: Evidence, weight: float, fleet: FleetLives) -> FleetLives:
     """By expectation and maximisation: the open lives are drawn from the fleet's, which are then fitted to them."""
-    for _ in range(_LIFE_ROUNDS):
+    for left in range(_LIFE_ROUNDS, 0, -1):
         drawn = np.log(evidence.lives(fleet, _CHANCES))
         logs = np.append(np.log(completed), drawn)
         weights = np.append(np.ones(len(completed)), np.full(drawn.size, weight / len(_CHANCES)))
         variance = np.average((logs - np.average(logs, weights=weights)) ** 2, weights=weights)
         # A running unit counts as far as its life is known more closely than the fleet's.
         known = np.maximum(1 - drawn.var(axis=1) / max(variance, 1e-12), 0.0) ** 2
-        fleet = fleet_lives(logs, weights, len(completed) + float(known.sum()))
+        # Doubt is added only at the end. Drawn from again and again, it would grow without limit.
+        fleet = fleet_lives(logs, weights, len(completed) + float(known.sum()), sure=left > 1)
     return fleet

@@ -11,8 +11,9 @@ from xlcbm.xlsx.areas import parse_area, position
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
 
+# A ranking needs names of whole sheets, and LOOKUP over arrays, which IronCalc lacks. LibreOffice checks all its cells.
+READY = sorted(path.name for path in FOLDER.glob("*.xlsx") if path.name != "portfolio-example.xlsx")
 # The calculators are alike, and each takes IronCalc ten seconds or more.
-READY = sorted(path.name for path in FOLDER.glob("*.xlsx"))
 ALWAYS = [name for name in READY if name not in ("library.xlsx", "calculator.xlsx")]
 
 

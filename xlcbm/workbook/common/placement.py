@@ -41,7 +41,8 @@ def write_guard(page: Page, top: str, inputs: Sequence[Placed], free: Collection
         page.put(name, placed.name, "row")
         page.put(title, placed.title, "row note shrink")
         page.put(width, placed.width, "row")
-        page.formula(moved, _moved(placed, title, by_value=placed.name not in free), "row")
+        flag = moved_flag(placed.name) if placed.name in free else None
+        page.formula(moved, _moved(placed, title, by_value=placed.name not in free), "row", flag)
         elsewhere = f"IFERROR(IF(_xlfn.SHEET({placed.name})=_xlfn.SHEET({_LABEL}{placed.name}),0,1),0)"
         page.formula(strayed, elsewhere if placed.name in free else "0", "row")
         page.formula(dated, _dated(placed) if placed.number else "0", "row")
@@ -58,6 +59,11 @@ def write_guard(page: Page, top: str, inputs: Sequence[Placed], free: Collection
     for down, (name, sentence) in enumerate(sentences.items(), len(inputs)):
         page.put(shift(top, down), name)
         page.formula(shift(top, down, 1), sentence, "left", name)
+
+
+def moved_flag(name: str) -> str:
+    """The cell that is 1 once a free input has moved. What feeds other inputs asks this, to stay out of a circle."""
+    return f"moved_{name}"
 
 
 def guard_rows(inputs: Sequence[Placed]) -> int:

@@ -9,6 +9,7 @@ from xlcbm.inputs.vocabulary import HOURS, INPUTS, MONEY
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.input_cells import Link, input_row
 from xlcbm.workbook.common.page import Page, shift
+from xlcbm.workbook.common.placement import moved_flag
 
 
 def _part(name: str, label: str, meaning: str, unit: str, example: float) -> Input:
@@ -70,7 +71,8 @@ def write_steps(steps: Steps) -> None:
     steps.text("service_labels", '"|' + "|".join(item.label for item in SERVICE) + '|"')
     names = ",".join(item.name for item in SERVICE)
     numbers = f"COUNT({names})={len(SERVICE)},MIN({names})>=0"
-    steps.add("service_ready", f'IFERROR(AND(order_problem="",{numbers}),FALSE)', "Each is a number, in its own row")
+    in_place = f"MAX({','.join(moved_flag(item.name) for item in SERVICE)})=0"
+    steps.add("service_ready", f"IFERROR(AND({in_place},{numbers}),FALSE)", "Each is a number, in its own row")
     for name, formula in DERIVED.items():
         steps.add(f"derived_{name}", formula, INPUTS[name].label, when="service_ready")
 

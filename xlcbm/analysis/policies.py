@@ -28,8 +28,8 @@ class PolicyComparison:
     remaining_life_gain: float
     """The fraction of the level policy's cost that the remaining-life policy saves; below 0 where it loses."""
     gain_is_upper_bound: bool
-    age: Optimum
-    sensor_gain: float
+    age: Optimum | None = None
+    sensor_gain: float | None = None
     """The fraction of the age policy's cost that a sensor saves, under the behaviour's own policy or else by level."""
 
     def __repr__(self) -> str:
@@ -46,6 +46,8 @@ class PolicyComparison:
 
     @property
     def sensor_verdict(self) -> str:
+        if self.age is None or self.sensor_gain is None:
+            return "Age alone was not compared."
         alone = (
             f"Age alone saves {self.age.saving:.1%}" if self.age.saving >= EVEN else "Age alone saves next to nothing"
         )

@@ -39,9 +39,9 @@ def print_policies(policies: PolicyComparison) -> None:
     rows = [["Acting on", "Opportunistic", "Intervention", "Cost per hour", "Saving"]]
     weight = f"Remaining life (weight {policies.remaining_life.forecast_weight:g})"
     for name, best in (("Level", policies.level), (weight, policies.remaining_life), ("Age, no sensor", policies.age)):
-        rows.append(
-            [name, *(mark_words(vars(best), kind) for kind in ROLES), amount(best.cost_rate), f"{best.saving:.1%}"]
-        )
+        if best is not None:
+            marks = [mark_words(vars(best), kind) for kind in ROLES]
+            rows.append([name, *marks, amount(best.cost_rate), f"{best.saving:.1%}"])
     print()
     print_rows(rows)
     print(policies.verdict)

@@ -1,5 +1,6 @@
 import os
 import shutil
+from collections import defaultdict
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -12,6 +13,22 @@ from xlcbm.cli import main
 # Seeded, so that a failure repeats; untimed, because speed belongs to the benchmarks.
 settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all-cases", action="store_true", help="run every case of a sweep, not every third")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A sweep tries one thing on many inputs. A third of them keeps CI within its time."""
+    if config.getoption("--all-cases"):
+        return
+    cases = defaultdict(list)
+    for item in (item for item in items if item.get_closest_marker("sweep")):
+        cases[item.function].append(item)
+    left_out = [item for sweep in cases.values() for place, item in enumerate(sweep) if place % 3]
+    config.hook.pytest_deselected(items=left_out)
+    items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture(scope="session")

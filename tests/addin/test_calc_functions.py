@@ -37,6 +37,7 @@ def calls(path):
 EXAMPLES = [(function, one) for function in declared() for one in function.examples]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("function", "example"), EXAMPLES, ids=[function.name for function, _ in EXAMPLES])
 def test_every_example_is_pythons(calc, function, example):
     calc.open()
@@ -110,6 +111,7 @@ def test_a_zero_that_may_be_a_blank_is_refused(calc):
 LOOK_UPS = ("INDEX(A1:A4;2)", "IF(A1>0;A2;A3)", "INDEX(A3:A4;2)", "INDEX(A1:A4;2)+0")
 
 
+@pytest.mark.slow
 def test_a_date_is_no_age(calc):
     calc.open()
     ages = [[45000 + 40 * number**2] for number in range(6)]
@@ -221,6 +223,7 @@ def test_a_running_libreoffice_must_be_closed(xlcbm, tmp_path, monkeypatch):
         )
 
 
+@pytest.mark.slow
 def test_install_doctor_and_uninstall(has_libreoffice, tmp_path):
     """Also that Python ends with Calc, and takes nothing from the folder of a workbook."""
     assert "not installed" in command(tmp_path, "doctor").stdout

@@ -37,6 +37,7 @@ def refreshed(calc):
     return calc.finished()
 
 
+@pytest.mark.slow
 def test_the_menu_has_the_ribbons_buttons(calc):
     calc.open(hidden=False)
     assert list(calc.menu()) == [button.label for group in GROUPS.values() for button in group]
@@ -45,8 +46,9 @@ def test_the_menu_has_the_ribbons_buttons(calc):
     assert "is not an xlcbm calculator" in refreshed(calc)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [3, 1])
 def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
     calc.open_copy(FORMATS / "format-1.xlsx" if version == 1 else built, hidden=False)
     calc.type("life_scale", [[3100]])
@@ -61,7 +63,7 @@ def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
 
     calc.open(tmp_path / "saved.xlsx", hidden=False)
     assert shown(calc) == answer(3100)
-    if version == 2:
+    if version == 3:
         calc.type("life_scale", [[3200]])
         calc.press("Export report")
         calc.answer_file(tmp_path / "unsaved.xlsx")
@@ -71,7 +73,7 @@ def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
     calc.type("cost_rate", [[0.5]])
     sheet, row, *_ = calc.area("cost_rate")
     assert f"{row + 1} (cost_rate) shows 0.5" in (message := refreshed(calc)) and f"{sheet}!" in message
-    if version == 2:
+    if version == 3:
         calc.press("Export report")
         calc.answer_file(tmp_path / "report.xlsx")
         assert "cost_rate" in calc.finished() and not (tmp_path / "report.xlsx").exists()
@@ -79,8 +81,9 @@ def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
         assert "has lost the sheet 'Workings'" in refreshed(calc)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [3, 1])
 def test_the_live_workbook(calc, live, tmp_path, version):
     calc.open_copy(FORMATS / "format-1.xlsm" if version == 1 else live)
     calc.type("life_scale", [[3100]])
@@ -173,6 +176,7 @@ def test_a_duration_is_not_read_as_a_number_of_hours(calc):
     assert "formatted as a date or a time" in calc.answer(cancel=True)[1]
 
 
+@pytest.mark.slow
 def test_fit_data(calc, xlcbm, tmp_path):
     rows = [["Installed", "Removed", "Result"]]
     rows += [[45000, 45000 + 30 * age, ("kaputt", "laeuft")[age % 3 == 0]] for age in range(3, 15)]

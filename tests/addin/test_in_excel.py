@@ -107,6 +107,7 @@ def test_refresh_in_excel(built):
     assert "is not an xlcbm calculator" in press(app.books.add())[2] and excel.writes == []
 
 
+@pytest.mark.slow
 @on_windows
 def test_the_report_button_makes_a_live_workbook_plain(live, tmp_path):
     book = start_excel()[0].books.open(live)

@@ -3,6 +3,8 @@
 import re
 import sys
 
+import pytest
+
 from tests.support.paper import EXAMPLE_COSTS, example
 from tests.support.workbooks import audit, close, stored
 from xlcbm import optimise
@@ -14,6 +16,7 @@ from xlcbm.xlsx.package import MAIN, Package
 from xlcbm_udfs.wrappers import source
 
 
+@pytest.mark.slow
 def test_the_live_file(live, built, office):
     package = Package.open(live)
     cells = Cells(package)

@@ -101,6 +101,7 @@ def test_the_file_is_valid_and_holds_the_modules(add_in, modules, tmp_path):
     assert all(code.isascii() and max(map(len, code.splitlines())) < 1000 for code in modules.values())
 
 
+@pytest.mark.slow
 def test_the_analyser_finds_nothing(add_in, tmp_path):
     empty = io.BytesIO()
     with xlsxwriter.Workbook(empty) as book:

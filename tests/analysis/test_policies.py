@@ -35,6 +35,7 @@ PAID = replace(COSTS, reading_cost=0.0168, monitoring_cost=2e-4)
 FORESEEN = example(**FORECAST)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "best"),

@@ -166,6 +166,7 @@ def test_noisy_wear_with_sudden_failures_keeps_its_promise():
         assert outcome.cost_rate == approx(outcome.promised_cost_rate, rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timing", ["calendar", "restart"])
 def test_a_visit_that_falls_on_a_reading_is_an_opportunity(timing, monkeypatch):
     monkeypatch.setattr("xlcbm.analysis.replay.outcomes.rival_behaviour", lambda behaviour: behaviour)
@@ -176,6 +177,7 @@ def test_a_visit_that_falls_on_a_reading_is_an_opportunity(timing, monkeypatch):
     assert played.own.cost_rate == approx(true.cost_rate, rel=0.01) and played.agrees
 
 
+@pytest.mark.slow
 def test_ages_and_early_visits_are_replayed_as_promised():
     found = replay(lines(weibull_lives()), replace(LINES, policy="age", pm_tolerance=250, reading_interval=50), COSTS)
     assert (found.own.policy, found.other.policy) == ("age", "level")

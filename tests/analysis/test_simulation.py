@@ -20,6 +20,7 @@ LIVES = st.sampled_from([{}, {"life": "gamma"}]) | st.builds(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("timing", TIMINGS)
 @settings(max_examples=40)
 @given(behaviours(), PATHS, LIVES, PAIRS)
@@ -28,6 +29,7 @@ def test_fixed_shapes_match_their_tables(timing, behaviour, path, life, pair):
         assert_matches_simulation(replace(behaviour, pm_timing=timing, **path, **life), *pair, cycles=200_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degradation", ["gamma", "inverse-gaussian", "compound-poisson"])
 @settings(max_examples=12)
 @given(behaviours(), st.sampled_from([0.03, 1]) | st.floats(0.03, 1), log_uniform(100, 1e5), PAIRS)
@@ -55,6 +57,7 @@ def test_the_edges_of_the_calendar(changes, xi, eps):
     assert_matches_simulation(example(pm_timing="calendar", **changes), xi, eps, cycles=1_000_000)
 
 
+@pytest.mark.slow
 def test_the_intervals_cover_the_truth_19_times_in_20_where_cycles_depend_on_each_other():
     behaviour = example(life_scale=1100, life_shape=10, pm_timing="calendar")
     runs = [simulate(behaviour, 0.8, 0.85, costs=EXAMPLE_COSTS, cycles=10_000, seed=seed) for seed in range(200)]

@@ -108,6 +108,7 @@ def test_nullable_columns_are_fitted_and_a_gap_is_named():
         xlcbm.fit_degradation(pd.array(["A", "A", None, "B"], "string"), [1, 2, 1, 2], [1, 2, 1, 3], 10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "call",
     [

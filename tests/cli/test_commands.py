@@ -68,6 +68,7 @@ def test_table_is_csv_at_full_precision(xlcbm):
     assert {name: float(value) for name, value in rows[3300].items()} == api.probability_table(example()).row(3300)
 
 
+@pytest.mark.slow
 def test_new_then_refresh(xlcbm, tmp_path):
     path = tmp_path / "[pump] é.xlsx"
     status, out, _ = xlcbm("new", path, "--replacement-cost", 160)

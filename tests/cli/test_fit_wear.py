@@ -52,6 +52,7 @@ def test_the_lasers_differ_in_pace_and_the_cracks_also_speed_up(fit):
     assert result["aic_exponential"] < result["aic_linear"] and result["time_unit"] == "megacycles"
 
 
+@pytest.mark.slow
 def test_a_named_models_thresholds_are_those_of_optimise_and_are_replayed(fit, xlcbm):
     arguments = [EXAMPLES / "example-readings.csv", "--failure-level", 3, "--degradation", "linear", *DECISION]
     result = fit(*arguments)

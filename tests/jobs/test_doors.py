@@ -28,6 +28,7 @@ def printed(xlcbm, *arguments):
     return json.loads(out)
 
 
+@pytest.mark.slow
 def test_a_named_process_allows_for_its_readings_through_every_door(xlcbm, tmp_path, monkeypatch):
     monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 0)
     command = "fit", "degradation", READINGS, "--failure-level=3", "--degradation=gamma", *FLAGS

@@ -16,6 +16,11 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
+def command_with(flag):
+    block = next(block for block in blocks("models.md", "sh") if flag in block)
+    return shlex.split(block.replace("\\\n", ""))[1:]
+
+
 @pytest.mark.parametrize("page", ["models.md", "method.md"])
 def test_the_python_examples_run(page):
     names = {}
@@ -23,8 +28,9 @@ def test_the_python_examples_run(page):
     assert any(isinstance(value, names["xlcbm"].Behaviour) for value in names.values())
 
 
+@pytest.mark.slow
 def test_the_example_of_the_calendar_check_gives_the_figures_beside_it(xlcbm):
-    status, out, _ = xlcbm(*shlex.split(blocks("models.md", "sh")[1].replace("\\\n", ""))[1:])
+    status, out, _ = xlcbm(*command_with("--calendar-check"))
     page = (ROOT / "docs" / "models.md").read_text(encoding="utf-8")
     assert status == 0
     assert all(figure in out and figure in page for figure in ("1.374", "50% and 100%", "1.316", "11.7% too much"))
@@ -32,7 +38,7 @@ def test_the_example_of_the_calendar_check_gives_the_figures_beside_it(xlcbm):
 
 @pytest.mark.slow
 def test_the_reading_study_prints_what_the_page_shows(xlcbm):
-    status, out, _ = xlcbm(*shlex.split(blocks("models.md", "sh")[0].replace("\\\n", ""))[1:])
+    status, out, _ = xlcbm(*command_with("--reading-intervals"))
     assert status == 0 and blocks("models.md", "text")[0] in out
 
 

@@ -101,6 +101,7 @@ def test_a_new_wear_is_forecast_from_noisy_readings():
     assert left.remaining_life_lower < 1500 < left.remaining_life_upper
 
 
+@pytest.mark.slow
 def test_a_new_policy_is_the_level_policy_at_other_marks():
     new = example(policy="look-ahead")
     best = optimise(new, COSTS)
@@ -120,6 +121,7 @@ def test_a_policy_may_look_at_age_alone():
         assert [found.p_pm, found.p_cm, found.p_extra, found.p_failure] == approx(expected, abs=0.002)
 
 
+@pytest.mark.slow
 def test_all_three_together():
     new = example(life="log-logistic", life_shape=4, degradation="square-root", policy="look-ahead")
     assert_simulated(new, optimise(new, COSTS))

@@ -21,6 +21,7 @@ def own(life):
     return {"life": life, "life_scale": None, "life_shape": None}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [

@@ -31,6 +31,7 @@ from xlcbm.model.sampled.tally import sampled_outcomes
 from xlcbm.model.timing import TIMINGS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", REFERENCES)
 def test_the_reference_values(case):
     inputs, pair, expected = REFERENCES[case]
@@ -45,6 +46,8 @@ def test_the_reference_values(case):
     assert simulated.cycle_length == pytest.approx(expected[4], rel=0.012)
 
 
+@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "inputs",
     [
@@ -70,6 +73,7 @@ def test_the_sample_agrees_with_quadrature_where_both_reach(inputs):
     assert found.cycle_length == pytest.approx(exact.cycle_length, rel=0.004)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("policy", [{}, WEIGHTED], ids=["level", "remaining-life"])
 @pytest.mark.parametrize(("place", "degradation"), list(enumerate(DEGRADATIONS)))
@@ -82,6 +86,7 @@ def test_every_wear_under_every_monitoring(place, degradation, policy):
         assert_agrees_with_the_simulator(behaviour, (700, 300) if policy else (0.5, 0.75), 20, 12_000)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "pair"),
@@ -126,6 +131,7 @@ def test_the_simulator_agrees_with_drawing_every_reading():
     assert found.cycle_length == pytest.approx((ages[stop] - 10 * failed).mean(), rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -155,6 +161,7 @@ def test_an_extreme_table_is_sound(changes):
         assert not table.p_extra[-11:].any()
 
 
+@pytest.mark.slow
 def test_a_table_repeats_itself_and_its_single_rows():
     behaviour = Behaviour(**EXAMPLE | WEEKLY)
     table = probability_table(behaviour)

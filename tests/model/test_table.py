@@ -48,6 +48,7 @@ def test_reference_row_of_the_papers_example():
     assert found[4] == pytest.approx(1387.691890, abs=5e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [

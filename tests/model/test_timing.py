@@ -24,6 +24,7 @@ def assert_same_costs(found, expected):
 
 
 # By an independent simulation of 8e7 cycles: ± 0.0002, and ± 0.3 hours.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
@@ -69,6 +70,7 @@ EDGES = [
 ]
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(("changes", "xi", "eps"), EDGES)
 def test_calendar_against_a_plain_chain(changes, xi, eps):

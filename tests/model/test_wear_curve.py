@@ -57,6 +57,7 @@ def test_a_flat_stretch_hides_the_life_from_a_forecast():
     assert [action(level, **given) for level in (0, 0.04)] == ["run", "replace at the next visit"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("behaviour", "pair"),
     [

@@ -18,6 +18,7 @@ def by_keyword(function):
     return {item.name: PAPER[item.name] for item in function.inputs} | own
 
 
+@pytest.mark.slow
 @every_function
 def test_each_example_passes_through_xlwings_unchanged(worksheet, function):
     for example in function.examples:
@@ -33,6 +34,7 @@ def test_each_example_passes_through_xlwings_unchanged(worksheet, function):
             assert all(math.isfinite(cell) for row in rows for cell in row if isinstance(cell, float))
 
 
+@pytest.mark.slow
 @every_function
 def test_a_named_result_is_the_one_that_spills(worksheet, function):
     arguments = by_keyword(function)

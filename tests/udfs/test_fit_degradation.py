@@ -1,5 +1,6 @@
 """CBM_FIT_DEGRADATION with real wear, whole tables and the replay."""
 
+import pytest
 from pytest import approx
 
 from tests.support.field_data import synthetic_paths
@@ -47,6 +48,7 @@ def test_a_whole_table_is_read_as_a_file_is(worksheet):
     assert "levels is missing" in worksheet.refusal(NAME, *ranges(READINGS)[:2], failure_level=1)
 
 
+@pytest.mark.slow
 def test_with_the_machine_and_the_costs_it_replays(worksheet):
     readings, machine = synthetic_paths("linear", steps=4), {"pm_interval": 500, "machine_mtbf": 2000}
     machine |= {"preparation_time": 150, "reading_interval": 0}

@@ -73,6 +73,7 @@ def every_model():
     return kinds + [{"pm_timing": name} for name in INPUTS["pm_timing"].choices]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", every_model(), ids=str)
 def test_every_life_degradation_and_timing(worksheet, changes):
     values = {name: value for name, value in with_examples(changes).items() if "downtime" not in name}

@@ -49,6 +49,7 @@ def expected_ends(costs=EXAMPLE_COSTS, **machine):
     return approx([end(getattr(best, name) for best in optima) for name in RESULTS for end in (min, max)], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_it_stores_the_fit_the_data_and_the_movement(fitted):
     assert stored(fitted, "status", "fit_status", "component") == ["OK", "OK", "example-lives"]
     assert stored(fitted, *ENDS) == expected_ends()
@@ -66,6 +67,7 @@ def test_it_stores_the_fit_the_data_and_the_movement(fitted):
     assert audit(fitted, 45) == []
 
 
+@pytest.mark.slow
 def test_the_saving_has_the_commands_range_and_is_rounded_to_it(fitted, office):
     given = {"current_interval": 3000, "sensor_price": 5000, "fleet_size": 40, "hours_per_year": 8760}
     costs = vars(replace(EXAMPLE_COSTS, breakdown_cost=4000))
@@ -87,6 +89,7 @@ def test_it_opens_on_the_fit_alone(fitted):
     assert active_sheet(package) == "Fit"
 
 
+@pytest.mark.slow
 def test_the_movement_follows_the_costs_and_hides_when_it_no_longer_applies(fitted, office):
     def ends():
         return [office[name] for name in ENDS]
@@ -102,6 +105,7 @@ def test_the_movement_follows_the_costs_and_hides_when_it_no_longer_applies(fitt
     assert "Refresh" in office["fit_status"] and ends() == [""] * 6
 
 
+@pytest.mark.slow
 def test_the_movement_survives_edits_of_the_list_and_the_loss_of_its_sheets(fitted, office):
     _, top, left = office.open(fitted).place("behaviour_list")
     office.edit("sort", "Behaviours", [left, top, left + 25, top + 20], False).edit("insert_row", "Behaviours", top)
@@ -112,6 +116,7 @@ def test_the_movement_survives_edits_of_the_list_and_the_loss_of_its_sheets(fitt
     assert office["status"] == "OK" and not office.errors()
 
 
+@pytest.mark.slow
 def test_inspections_in_days_give_a_calculator_in_days_with_every_mark(xlcbm, tmp_path, monkeypatch):
     monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 4)
     source, path = tmp_path / "seals.csv", tmp_path / "seals.xlsx"
@@ -135,6 +140,7 @@ def test_inspections_in_days_give_a_calculator_in_days_with_every_mark(xlcbm, tm
     book.close()
 
 
+@pytest.mark.slow
 def test_groups_are_listed_each_beside_its_own_results(xlcbm, tmp_path, office):
     source, path = tmp_path / "parts.csv", tmp_path / "parts.xlsx"
     lives = {"=Belt*": [900, 1400, 2100, 2500], "Seal": [3000, 7000, 9000, 15000]}
@@ -151,6 +157,7 @@ def test_groups_are_listed_each_beside_its_own_results(xlcbm, tmp_path, office):
     assert "no longer its fit" in office["fit_status"] and office.rows("Fit!M7:M8") == [[""], [office["saving"]]]
 
 
+@pytest.mark.slow
 def test_a_refresh_brings_the_region_to_a_new_machine(fitted, xlcbm, tmp_path):
     path = shutil.copyfile(fitted, tmp_path / "pump.xlsx")
     type_into(path, pm_interval=2500, machine_mtbf="never")
@@ -158,6 +165,7 @@ def test_a_refresh_brings_the_region_to_a_new_machine(fitted, xlcbm, tmp_path):
     assert stored(path, *ENDS) == expected_ends(pm_interval=2500, machine_mtbf="never")
 
 
+@pytest.mark.slow
 def test_readings_give_thresholds_in_the_sensors_unit_and_a_cut_is_said(xlcbm, tmp_path, monkeypatch):
     monkeypatch.setattr("xlcbm.workbook.fitted.data.MOST_LISTED", 50)
     monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 2)

@@ -21,6 +21,11 @@ def differences(path):
     """How many formulas there are, and those whose stored result is not IronCalc's."""
     cells = Cells(Package.open(path))
     model = ironcalc.load_from_xlsx(str(path), "en", "UTC")
+    for number, title in enumerate(cells.tabs):
+        # IronCalc cannot take the row of an INDEX, which the guard of a row of inputs does: it is told that none moved.
+        for formula in (one for one in cells.sheet(title).formulas() if "ROW(INDEX(" in one.text):
+            row, column = position(formula.place)
+            model.set_user_input(number, row + 1, column + 1, "0")
     model.evaluate()
     count, different = 0, []
     for number, title in enumerate(cells.tabs):

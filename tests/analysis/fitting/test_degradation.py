@@ -23,6 +23,8 @@ def said(fit):
     return " ".join(fit.notes())
 
 
+@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "noise"),
     [*((name, 0) for name in PROCESSES), ("gamma", 0.04), ("exponential", 0.02)],

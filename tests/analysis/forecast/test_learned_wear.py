@@ -74,6 +74,7 @@ def test_without_failed_units_the_failure_level_is_asked_for():
         checked_readings([1, 1], [1, 2], [1, 2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("constant", [False, True])
 def test_readings_that_tell_nothing_leave_age_alone(constant):
     readings, _ = part_run("only noise", 70, 50)

@@ -39,6 +39,7 @@ MODELS = [
 ]
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(("inputs", "error"), MODELS)
 def test_90_percent_intervals_hold_87_to_93_percent(inputs, error):
@@ -52,6 +53,7 @@ def test_90_percent_intervals_hold_87_to_93_percent(inputs, error):
     assert found.p_failure_before_pm.mean() == pytest.approx(np.maximum(1 - left / 1000, 0).mean(), abs=0.02)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(("inputs", "error"), [MODELS[0], MODELS[4]])
 def test_they_hold_when_the_model_is_fitted_to_the_same_readings(inputs, error):
@@ -90,6 +92,7 @@ def test_a_chance_bend_in_the_lasers_first_readings_does_not_decide_their_lives(
     assert cases == 15 and held >= 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [WEIBULL | {"life_shape": 30}, process("gamma", 0.05, unit_spread=0.05)])
 def test_readings_that_the_model_cannot_explain_win_and_are_pointed_out(model):
     own = {"opportunistic_threshold": 0.6, "intervention_threshold": 0.8, "reading_error": 0.01}

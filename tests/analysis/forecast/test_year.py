@@ -22,6 +22,7 @@ HORIZONS = {"policy": "remaining-life", "forecast_weight": 0.03}
 
 
 # p_extra, p_failure and cycle_length, each computed independently of the product.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inputs", "pair", "expected"),
     [

@@ -114,6 +114,8 @@ def assert_grids(sheet, grids):
 
 
 class TestAgainstPython:
+    @pytest.mark.sweep
+    @pytest.mark.slow
     def test_grids(self, case):
         sheet, behaviour, costs = case
         grids = sensitivity(behaviour, costs=costs)
@@ -190,6 +192,7 @@ def test_the_calendar_warning_shows_only_past_one_percent(sheet):
     assert "holds" in sheet["calendar_note"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("behaviour", "note"), [("Forecast", "All {} points."), ("Paper", "45 of {} points, evenly")])
 def test_the_frontier_says_when_its_list_is_not_whole(sheet, behaviour, note):
     sheet.set(behaviour=behaviour)
@@ -197,6 +200,7 @@ def test_the_frontier_says_when_its_list_is_not_whole(sheet, behaviour, note):
     assert sheet["frontier_note"].startswith(note.format(count))
 
 
+@pytest.mark.slow
 def test_edited_axes(sheet):
     travels, breakdowns = [0.1, 0.3, 7, 2.2, 3.3, 8, 25], [0, 0.5, 1.7, 3, 6, 12, 24, 48, 200]
     sheet.set(travel_ratios=[travels], breakdown_ratios=[breakdowns])
@@ -206,6 +210,7 @@ def test_edited_axes(sheet):
     assert [classes[0][2], classes[3][3], classes[4][5], classes[2][5], classes[0][0]] == ["K", "C", "S", "", ""]
 
 
+@pytest.mark.slow
 def test_compromise(sheet):
     provider, user = stakeholder_optima(TYPED_IN, COSTS, DOWNTIMES)
     first_goal = sheet["wanted_downtime_saving"]
@@ -225,6 +230,8 @@ def test_the_helper_starts_from_the_values_in_use(sheet):
     assert [sheet[f"derived_{name}"] for name in DERIVED] == close([in_use[name] for name in DERIVED])
 
 
+@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "status", "emptied"),
     [
@@ -253,6 +260,7 @@ def test_without_a_table_no_sheet_shows_a_result(sheet):
     assert (numbers, errors) == ([], [])
 
 
+@pytest.mark.slow
 def test_a_listed_behaviour_waits_for_its_table(sheet):
     row = ["New", None, None, 1234, 2, None, None, None, 1000, 2000, 150]
     sheet.set(behaviour_list=[[], [], [], [], row], behaviour="new")

@@ -49,6 +49,7 @@ def contents(path, titles):
     return places, {key: value for key, value in values.items() if key not in moved}
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.skipif(not EXCEL_FILES.is_dir(), reason="the files from Excel are not there")
 @pytest.mark.parametrize("kind", KINDS)
@@ -94,6 +95,7 @@ def test_far_cells_a_huge_dimension_and_extensions(calculator):
     assert cells.flat(Area("Mine", 0, 16383, 0, 16383)) == close([2 * cells.value("cost_rate")])
 
 
+@pytest.mark.slow
 def test_a_table_of_actions_from_a_program_that_stores_no_results(calculator):
     book = openpyxl.load_workbook(calculator)
     sheet = book.create_sheet("Fleet")
@@ -132,6 +134,7 @@ def either(request, calculator):
     return calculator
 
 
+@pytest.mark.slow
 def test_a_number_typed_over_a_result_is_named_and_not_reported(xlcbm, either):
     type_into(either, cost_rate=1.0)
     place = f"{Cells(Package.open(either)).area('cost_rate')} (cost_rate) shows 1,"

@@ -43,6 +43,7 @@ def summary(sheet):
     return " ".join(str(cell) for row in sheet.rows("Summary!B4:G55") for cell in row)
 
 
+@pytest.mark.slow
 def test_todays_practice_and_the_payback_follow_at_once(office, built):
     office.open(built).set(current_interval=3000, sensor_price=500)
     # The reference values of the paper's example.
@@ -63,6 +64,7 @@ def test_todays_practice_and_the_payback_follow_at_once(office, built):
     assert office.errors() == []
 
 
+@pytest.mark.slow
 def test_refresh_stores_an_interval_beyond_the_schedule_and_refuses_a_broken_one(office, calculator):
     office.open(calculator).set(current_interval=90_000)
     assert "Refresh" in office["status"]
@@ -97,6 +99,7 @@ def test_the_first_line_says_what_to_do_where_monitoring_does_not_pay(office, bu
     assert (office["payback_years"], office.errors()) == ("never", [])
 
 
+@pytest.mark.slow
 def test_your_own_pair_takes_readings_and_answers_in_money(office, built):
     office.open(built).set(new_level=12, failure_level=2, fleet_size=10, try_opportunistic_level=7)
     for typed, second in ((None, 0.8), (3.02, 0.9)):
@@ -117,6 +120,7 @@ def test_a_late_rising_curve_is_shown_beside_the_linear_one(office, built):
     assert office["shape_note"] == ""
 
 
+@pytest.mark.slow
 def test_the_age_policy_in_use(office, library):
     behaviour, costs = LISTED["By age"], replace(EXAMPLE_COSTS, breakdown_cost=4000, monitoring_cost=0.1)
     office.open(library).set(behaviour="By age", breakdown_cost=4000, monitoring_cost=0.1, sensor_price=500)
@@ -162,6 +166,7 @@ def test_a_listed_curve_and_its_picture(office, library):
     assert office["late_opportunistic_level"] == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("typed", "curve"), [("5%  10% 0,3", "0.05 0.1 0.3"), (0.2, "0.2")])
 def test_a_curve_is_found_however_it_is_typed(calculator, typed, curve):
     type_into(calculator, degradation="curve", wear_curve=typed)

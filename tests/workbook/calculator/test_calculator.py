@@ -46,15 +46,19 @@ def sheet(opened):
     opened.set(try_opportunistic_threshold=0.6, try_intervention_threshold=0.8)
 
 
+@pytest.mark.slow
 def test_results_are_stored_for_readers_that_do_not_calculate(built):
     assert kept(built) == expected(example(), EXAMPLE_COSTS)
     assert stored(built, "status", "travel_ratio", "breakdown_ratio") == ["OK", 0.5, 2.5]
 
 
+@pytest.mark.slow
 def test_excel_would_not_offer_a_repair(calculator):
     assert audit(calculator) == []
 
 
+@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "prices",
     [
@@ -77,6 +81,8 @@ def test_a_cost_edit_gives_the_new_optimum(sheet, prices):
     assert sheet.errors() == []
 
 
+@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("prices", "words"),
     [
@@ -93,6 +99,7 @@ def test_the_advice_follows_the_thresholds(sheet, prices, words):
         assert part in sentence
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value", "message"),
@@ -134,6 +141,7 @@ def test_a_bad_or_new_input_shows_a_status_and_no_number(sheet, name, value, mes
     assert [place for place in sheet.errors() if not (own_error and place.count("C") == 2 and ":" not in place)] == []
 
 
+@pytest.mark.slow
 def test_an_input_that_does_not_apply_is_ignored(sheet):
     sheet.set(wear_time="whatever", curvature=None, degradation=" Linear", unit_spread=9, forecast_weight="x")
     sheet.set(reading_interval=None, sudden_mtbf="INF", policy=" ", monitoring_cost=None)
@@ -149,6 +157,8 @@ def test_own_thresholds(sheet, pair):
     )
 
 
+@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize("pair", [(0.9, 0.5), (0.605, 0.8), (None, 0.8), ("x", 0.8), (-0.1, 0.5), (60, 80)])
 def test_bad_own_thresholds_leave_the_recommendation_standing(sheet, pair):
     sheet.set(try_opportunistic_threshold=pair[0], try_intervention_threshold=pair[1])

@@ -20,6 +20,7 @@ def old(tmp_path):
     return shutil.copyfile(FORMATS / "format-1.xlsx", tmp_path / "old.xlsx")
 
 
+@pytest.mark.slow
 def test_inputs_and_behaviours_of_format_1_are_carried_and_the_rest_is_named(xlcbm, old, tmp_path):
     rows = [SEAL, ["Half done", "linear", "weibull", 50]]
     type_into(old, component="Pump", behaviour="seal", behaviour_list=rows, breakdown_cost="=300*3", curvature=5)
@@ -54,6 +55,7 @@ def test_the_year_keeps_following_the_unit_unless_it_was_typed(calculator):
     assert read_old(calculator).cells["hours_per_year"] == 8760
 
 
+@pytest.mark.slow
 def test_a_calculator_without_its_workings_is_rescued(office, built, tmp_path):
     sheet = office.open(built)
     sheet.set(life_scale=3000, monitoring_cost=0.01)

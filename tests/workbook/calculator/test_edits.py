@@ -191,6 +191,7 @@ def test_random_edits(office, calculator, seed, old):
     assert Cells(Package.open(report)).value("cost_rate") == Cells(Package.open(calculator)).value("cost_rate")
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("old", [False, True], ids=["this format", "format 1"])
 def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
@@ -208,6 +209,7 @@ def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
     assert [note for note in refresh_workbook(calculator) if not note.startswith("Case 2!")] == []
 
 
+@pytest.mark.slow
 def test_a_sheet_whose_band_was_deleted_shows_its_results_again(office, calculator):
     before = office.open(calculator).rows("Landscape!B4:X60")
     office.edit("delete_row", "Landscape", 2).save(calculator)
@@ -218,6 +220,7 @@ def test_a_sheet_whose_band_was_deleted_shows_its_results_again(office, calculat
     assert refresh_workbook(calculator) == []
 
 
+@pytest.mark.slow
 def test_the_calculator_alone_gives_a_report_and_needs_its_workings(office, calculator):
     sheet = office.open(calculator)
     for title in ANALYSES:

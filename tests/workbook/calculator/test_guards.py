@@ -43,6 +43,7 @@ def best_of(listed):
     return close({k: [v.opportunistic_threshold, v.intervention_threshold, v.saving] for k, v in optima.items()})
 
 
+@pytest.mark.slow
 def test_results_stay_beside_their_inputs_through_inserts_sorts_and_deletes(sheet):
     _, first, left = sheet.place("behaviour_list")
     for row in (first, first, first + 3):
@@ -58,6 +59,7 @@ def test_results_stay_beside_their_inputs_through_inserts_sorts_and_deletes(shee
     assert (sheet["Behaviours!B3"], sheet.errors()) == ("OK", [])
 
 
+@pytest.mark.slow
 def test_a_behaviour_in_a_row_inserted_above_the_first_is_used(sheet, tmp_path):
     first = sheet.place("behaviour_list")[1]
     sheet.edit("insert_row", "Behaviours", first)
@@ -91,6 +93,7 @@ def test_a_copied_calculator_says_so_and_shows_no_results(sheet):
     assert [sheet["status"], sheet["cost_rate"]] == close(["OK", optimise(example(), EXAMPLE_COSTS).cost_rate])
 
 
+@pytest.mark.slow
 def test_the_calculator_outlives_every_analysis_sheet(sheet):
     best = optimise(example(), EXAMPLE_COSTS)
     for title in ANALYSES:
@@ -102,12 +105,14 @@ def test_the_calculator_outlives_every_analysis_sheet(sheet):
     assert "Behaviours sheet is gone" in sheet["status"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "typed"), [("cost_rate", 1), ("p_failure", None), ("saving", "=1/2")])
 def test_a_result_that_is_typed_over_is_named_in_every_band(sheet, name, typed):
     sheet.set({name: typed})
     assert all(f"formula of {name} " in sheet[f"{title}!B3"] for title in ("Calculator", *ANALYSES))
 
 
+@pytest.mark.slow
 def test_the_original_is_not_taken_for_a_copy_when_tabs_change(sheet):
     sheet.edit("rename", "Calculator", "Pump 7").edit("delete", "Sensitivity").edit("add", "Mine")
     sheet.edit("delete_row", "Pump 7", 0).edit("insert_row", "Landscape", 0).set(travel_cost=150)
@@ -121,6 +126,7 @@ def test_sorted_inputs_stop_the_results(sheet):
     assert sheet["cost_rate"] == ""
 
 
+@pytest.mark.slow
 def test_a_deleted_input_takes_its_default_if_it_has_one(sheet, tmp_path):
     sheet.edit("delete_row", "Calculator", sheet.place("sudden_mtbf")[1])
     sheet.set(life_scale=4000)
@@ -132,6 +138,7 @@ def test_a_deleted_input_takes_its_default_if_it_has_one(sheet, tmp_path):
     assert "Travel cost" in sheet["status"] and "is gone" in sheet["status"]
 
 
+@pytest.mark.slow
 def test_every_formula_warns_and_no_sheet_is_locked(built):
     book = openpyxl.load_workbook(built)
     visible = [page for page in book if page.sheet_state == "visible"]

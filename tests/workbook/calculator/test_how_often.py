@@ -28,6 +28,7 @@ def table(sheet):
     return {label: cells for label, _, *cells in sheet.rows("reading_comparison") if label}
 
 
+@pytest.mark.slow
 def test_the_references_for_weekly_and_continuous_readings(sheet):
     totals = {label: cells[4] / EXAMPLE_COSTS.replacement_cost for label, cells in table(sheet).items()}
     # By independent simulation and quadrature, as cost rate over replacement cost.
@@ -36,6 +37,7 @@ def test_the_references_for_weekly_and_continuous_readings(sheet):
     assert len(totals) == 8
 
 
+@pytest.mark.slow
 def test_the_table_follows_the_costs(sheet):
     costs = Costs(replacement_cost=90, travel_cost=200, breakdown_cost=1500, reading_cost=12, monitoring_cost=0.03)
     sheet.set(vars(costs))

@@ -65,6 +65,7 @@ def test_the_band_names_the_input_and_refresh_takes_what_stands_beside_its_label
         assert [office.open(calculator)["status"], office["cost_rate"]] == close(["OK", best.cost_rate])
 
 
+@pytest.mark.slow
 def test_a_value_cut_from_a_blank_formula_onto_an_input_is_no_slip(office, calculator):
     (title, cell), (_, remark) = cell_of(office.open(calculator), "travel_cost"), cell_of(office, "travel_cost", 0, 3)
     office.set({f"{title}!{remark}": 900})
@@ -74,6 +75,7 @@ def test_a_value_cut_from_a_blank_formula_onto_an_input_is_no_slip(office, calcu
     assert stored(report, "status", "cost_rate") == close(["OK", best.cost_rate])
 
 
+@pytest.mark.slow
 def test_an_input_that_was_pasted_over_in_excel_gets_its_name_back(office, calculator):
     """Excel turns the name into #REF!, where LibreOffice keeps it."""
     type_into(calculator, monitoring_cost=0.01)
@@ -98,6 +100,7 @@ def test_every_sheet_watches_its_inputs(office, built):
         assert office["status"] == "OK"
 
 
+@pytest.mark.slow
 def test_an_input_that_does_not_decide_may_be_a_formula_of_a_result(office, built):
     office.open(built).set(try_opportunistic_threshold="=opportunistic_threshold-0.05", component='="Saves "&saving')
     office.set({"wanted_downtime_saving": "=user_downtime_saving", "Sensitivity!D6": "=travel_ratio"})
@@ -142,6 +145,7 @@ def test_format_2_is_mended_too(office, tmp_path):
     assert stored(tmp_path / "old.xlsx", "status", "used_travel_cost") == ["OK", 900]
 
 
+@pytest.mark.slow
 def test_a_date_and_an_impossible_year_are_named(office, calculator):
     office.open(calculator).edit("enter", *cell_of(office, "travel_cost"), "1/2/2026")
     assert office["travel_cost"] == 46024
@@ -161,6 +165,7 @@ def test_a_date_and_an_impossible_year_are_named(office, calculator):
         assert (office["status"] == "OK") == (unit == "km") == (office["yearly_saving"] != "")
 
 
+@pytest.mark.slow
 def test_few_formulas_depend_on_a_volatile_one(built):
     """They are calculated anew at every edit in any open workbook."""
     cells = Cells(Package.open(built))

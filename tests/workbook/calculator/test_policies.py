@@ -43,6 +43,7 @@ def notes(sheet):
     return " ".join(text for [text] in sheet.rows("notes"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prices", [(200, 100, 500), (1, 0, 16), (1, 50, 0), (1, 0, 0)], ids=str)
 def test_horizons_follow_the_costs_beside_the_best_levels(sheet, prices):
     costs = Costs(**dict(zip(vars(EXAMPLE_COSTS), prices, strict=False)))
@@ -84,6 +85,7 @@ def test_a_small_sample_for_the_calendar_check_never_stands_in_for_a_table():
     assert [slot.key("pm_timing") for slot in slots(Wanted(NOISY, listed, EXAMPLE_COSTS))] == ["random", "calendar"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("typed", "taken"), [((521, 159), (520, 160)), (("from new", "never"), (math.inf, 0)), ((520, 0), (520, 0))]
 )

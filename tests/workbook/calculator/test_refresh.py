@@ -32,6 +32,7 @@ def mine(path, data_only=True):
     return next(book["Mine"].values)
 
 
+@pytest.mark.slow
 def test_a_new_behaviour_gets_its_table_and_only_values_change(calculator):
     type_into(calculator, life_scale=3500, machine_mtbf="INF")
     before = parts(calculator)
@@ -64,6 +65,7 @@ def test_after_libreoffice_has_saved_the_file(office, calculator):
     assert sheet.errors() == []
 
 
+@pytest.mark.slow
 def test_it_keeps_what_the_user_added(calculator):
     book = openpyxl.load_workbook(calculator)
     added = book.create_sheet("Mine")
@@ -115,6 +117,7 @@ def test_a_file_laid_out_as_excel_saves_it(calculator):
     assert b'fullCalcOnLoad="1"' in parts(calculator)["xl/workbook.xml"]
 
 
+@pytest.mark.slow
 def test_a_function_unknown_here_keeps_its_formula_and_its_last_result(calculator):
     add_sheet(
         calculator,
@@ -127,6 +130,7 @@ def test_a_function_unknown_here_keeps_its_formula_and_its_last_result(calculato
     assert audit(calculator) == []
 
 
+@pytest.mark.slow
 def test_a_circular_reference_on_an_added_sheet_does_not_stop_it(calculator):
     add_sheet(calculator, '<c r="A1"><f>B1+1</f><v>5</v></c><c r="B1"><f>A1/2</f><v>7</v></c>')
     type_into(calculator, life_shape=3)

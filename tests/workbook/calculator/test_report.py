@@ -40,6 +40,7 @@ def report(built, tmp_path_factory):
     return source.with_name("report.xlsx")
 
 
+@pytest.mark.slow
 def test_it_opens_on_a_dated_summary(report):
     book = openpyxl.load_workbook(report, data_only=True, read_only=True)
     assert book.sheetnames[0] == book.active.title == "Summary"
@@ -84,6 +85,7 @@ def test_it_prints_in_eight_pages_without_workings_or_spare_lists(office, built,
     assert 7 <= len(re.findall(rb"/Type ?/Page\b", (tmp_path / "report.pdf").read_bytes())) <= 8
 
 
+@pytest.mark.slow
 def test_a_plain_report_passes_the_audit(xlcbm, calculator):
     output = calculator.with_name("report.xlsx")
     assert xlcbm("report", calculator, "-o", output)[0] == 0

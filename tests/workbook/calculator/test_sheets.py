@@ -67,6 +67,7 @@ def drawn(sheet, path, title):
     raise AssertionError(f"{title} has no picture")
 
 
+@pytest.mark.slow
 def test_every_label_follows_the_units_under_both_policies(sheet, path):
     sheet.set(UNITS)
     for behaviour in ("Bent", "Forecast"):
@@ -133,6 +134,7 @@ def test_the_picture_follows_the_costs_on_a_falling_sensor(sheet, path):
         assert levels == approx([12 - 10 * math.expm1(2 * age / life) / math.expm1(2) for age in ages])
 
 
+@pytest.mark.slow
 def test_the_picture_draws_a_horizon_where_the_forecast_equals_it(sheet, path):
     sheet.set(behaviour="Forecast")
     lines, rule = drawn(sheet, path, "Summary"), remaining_life_policy(LIBRARY["Forecast"])
@@ -143,6 +145,7 @@ def test_the_picture_draws_a_horizon_where_the_forecast_equals_it(sheet, path):
         assert forecasts == approx([horizon] * 24)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("deleted", SHEETS)
 def test_deleting_a_sheet_leaves_the_others_right(sheet, deleted):
@@ -160,6 +163,7 @@ def test_deleting_a_sheet_leaves_the_others_right(sheet, deleted):
         assert seen(sheet, "Sensitivity")[:98] == before["Sensitivity"][:98]
 
 
+@pytest.mark.slow
 def test_a_copy_with_other_inputs_shows_no_result_in_its_cells_or_charts(sheet):
     changed = {"Sensitivity": "C6", "Landscape": "C6", "Downtime": "C7"}
     for title, cell in changed.items():
@@ -174,6 +178,7 @@ def test_a_copy_with_other_inputs_shows_no_result_in_its_cells_or_charts(sheet):
     assert seen(sheet, "Summary 2") == seen(sheet, "Summary")
 
 
+@pytest.mark.slow
 def test_other_rows_stay_whole_when_one_is_inserted_or_deleted(sheet):
     for title, row in {"Sensitivity": 13, "Landscape": 12, "PM comparison": 8, "Frontier": 7, "Downtime": 7}.items():
         before = seen(sheet, title)
@@ -202,6 +207,7 @@ def test_sorted_rows_keep_their_results(sheet):
     assert sheet.errors() == []
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext (Debian: poppler-utils)")
 def test_a_report_prints_in_ten_pages_and_these_sheets_in_readable_type(office, path, tmp_path):
     write_report(path, tmp_path / "report.xlsx")

@@ -37,6 +37,7 @@ def test_a_number_on_the_summary_is_found_after_rows_have_moved_but_a_users_own_
     assert "Boss's page!B8 has been typed over" in stored(path, "status")[0]
 
 
+@pytest.mark.slow
 def test_what_the_sheets_notice_without_a_refresh(built, office):
     office.open(built).set(component="Pump", behaviour="First inputs")
     assert office["Summary!B2"] == "Pump: First inputs"

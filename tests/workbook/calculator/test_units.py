@@ -60,6 +60,7 @@ def test_a_unit_without_a_scale_is_not_put_after_a_share(sheet):
     assert [text for text in texts(sheet, "Calculator!H5:M62") if "mm" in text.split()] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("unit", "year"), [("days", 365), ("Weeks", 365 / 7), ("h", 8760), ("km", None)])
 def test_labels_and_the_year_follow_the_unit_of_time(sheet, unit, year):
     sheet.set(time_unit=unit)
@@ -84,6 +85,7 @@ def test_a_bad_unit_is_named(sheet, change, words):
     assert (sheet["yearly_saving"], sheet.errors()) == ("", [])
 
 
+@pytest.mark.slow
 def test_example_values_are_marked_until_they_change(office, xlcbm, tmp_path):
     path = tmp_path / "pads.xlsx"
     assert xlcbm("new", path, "--life-scale", 2000, "--replacement-cost", 200, "--currency", "=1+1")[0] == 0

@@ -37,6 +37,7 @@ def test_the_stored_results_are_a_spreadsheets(originals, office, name):
     assert not office.open(path).errors() and unlike_stored(office, path) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_an_added_reading_gives_pythons_action_and_blanks_the_model(as_json, office, tmp_path, model):
     inputs, path = flags(INPUTS | MODELS[model]), tmp_path / "forecast.xlsx"
@@ -57,6 +58,7 @@ def test_an_added_reading_gives_pythons_action_and_blanks_the_model(as_json, off
     assert office["Forecast!F6"] == 0 and not office.errors()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "row",
     [(800, 40.1), (800, 10.4), (800, "worn"), ("soon", 3.9), (0, 12), (700, 3.5), (800, -9)],
@@ -150,6 +152,8 @@ def test_a_level_far_from_any_reading_gives_no_action(office, tmp_path):
     assert [office.open(tmp_path / "ranking.xlsx")["status"]] == stored(tmp_path / "ranking.xlsx", "status") != ["OK"]
 
 
+@pytest.mark.sweep
+@pytest.mark.slow
 @pytest.mark.parametrize("sheet", ["Checks", "Stored readings", "Stored components", "Stored settings", "Readings"])
 def test_a_deleted_sheet_that_results_need_asks_for_refresh(originals, office, sheet):
     assert "Refresh" in office.open(originals / "forecast.xlsx").edit("delete", sheet)["status"]

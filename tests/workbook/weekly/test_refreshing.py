@@ -60,6 +60,7 @@ LAYOUTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_an_added_export_gives_the_forecast_of_both_files(as_json, tmp_path, layout):
     shape, style, options = LAYOUTS[layout]

@@ -16,17 +16,18 @@ settings.load_profile("seeded")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--all-cases", action="store_true", help="run every case of a sweep, not every third")
+    parser.addoption("--all-cases", action="store_true", help="also run the long tests, and every case of a sweep")
 
 
 def pytest_collection_modifyitems(config, items):
-    """A sweep tries one thing on many inputs. A third of them keeps CI within its time."""
+    """To keep CI within its time, leave out the long tests, and two in three cases of a sweep."""
     if config.getoption("--all-cases"):
         return
     cases = defaultdict(list)
     for item in (item for item in items if item.get_closest_marker("sweep")):
         cases[item.function].append(item)
     left_out = [item for sweep in cases.values() for place, item in enumerate(sweep) if place % 3]
+    left_out += [item for item in items if item.get_closest_marker("long") and item not in left_out]
     config.hook.pytest_deselected(items=left_out)
     items[:] = [item for item in items if item not in left_out]
 

@@ -24,6 +24,7 @@ def files(folder):
     return {path.relative_to(folder) for path in folder.rglob("*.*") if "__pycache__" not in path.parts}
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_it_installs_and_runs_elsewhere(route, tmp_path):

@@ -120,6 +120,7 @@ def fitted(monkeypatch):
     return seen
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_fit_of_readings_is_the_commands(xlcbm, fitted, tmp_path):
     rest = GO_ON, COSTS[0], list(map(str, DECISION.values())), tmp_path / "fit"

@@ -37,6 +37,7 @@ def calls(path):
 EXAMPLES = [(function, one) for function in declared() for one in function.examples]
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize(("function", "example"), EXAMPLES, ids=[function.name for function, _ in EXAMPLES])
 def test_every_example_is_pythons(calc, function, example):
@@ -223,6 +224,7 @@ def test_a_running_libreoffice_must_be_closed(xlcbm, tmp_path, monkeypatch):
         )
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_install_doctor_and_uninstall(has_libreoffice, tmp_path):
     """Also that Python ends with Calc, and takes nothing from the folder of a workbook."""

@@ -81,7 +81,7 @@ def test_type_refresh_save_and_reopen(calc, built, tmp_path, version):
         assert "has lost the sheet 'Workings'" in refreshed(calc)
 
 
-@pytest.mark.sweep
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("version", [3, 1])
 def test_the_live_workbook(calc, live, tmp_path, version):
@@ -176,6 +176,7 @@ def test_a_duration_is_not_read_as_a_number_of_hours(calc):
     assert "formatted as a date or a time" in calc.answer(cancel=True)[1]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_fit_data(calc, xlcbm, tmp_path):
     rows = [["Installed", "Removed", "Result"]]

@@ -107,6 +107,7 @@ def test_refresh_in_excel(built):
     assert "is not an xlcbm calculator" in press(app.books.add())[2] and excel.writes == []
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @on_windows
 def test_the_report_button_makes_a_live_workbook_plain(live, tmp_path):
@@ -260,6 +261,7 @@ def test_the_new_button_replaces_only_the_file_agreed_on(tmp_path):
         assert "exists already" in mac.replies[1][2] and mac.status_bar is False
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @on_windows
 def test_doctor_drives_excel(built, live, add_in):

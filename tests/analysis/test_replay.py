@@ -155,6 +155,7 @@ def test_one_unit_refutes_nothing_and_equal_policies_save_nothing():
     assert played.own.undecided_units > 0 and played.own.saving == 0
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_noisy_wear_with_sudden_failures_keeps_its_promise():
     truth = {"degradation": "gamma", "wear_time": 2000, "wear_spread": 0.1, "unit_spread": 0.4}

@@ -58,6 +58,7 @@ def test_a_sensor_that_may_never_pay_has_no_latest_payback():
     assert found["payback_years_lower"] < found["payback_years"] and found["payback_years_upper"] is None
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_nine_ranges_in_ten_hold_the_true_saving():
     random, year, held = np.random.default_rng(1), practice_from({}), []

@@ -5,11 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.common import Figure, process_cost
+from tests.benchmarks.common import Figure, in_turns, process_cost
 from tests.support.fleets import MACHINE, cut_fleet
 from tests.support.paper import EXAMPLE_COSTS, flags
+from workbooks.rebuild import FOLDER
 
 WEAR = {"degradation": "gamma", "wear_time": 4000, "wear_spread": 0.1, "unit_spread": 0.4}
+README = {"new_level": 12, "failure_level": 3, "pm_interval": 2000, "machine_mtbf": 6000, "preparation_time": 150}
+README |= {"replacement_cost": 900, "travel_cost": 600, "breakdown_cost": 5000}
 
 
 def cost(size):
@@ -23,7 +26,18 @@ def cost(size):
         return process_cost("-m", "xlcbm", "forecast", source, *inputs, "-o", source.with_suffix(".xlsx"), repeat=1)
 
 
+def readme_forecast():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "forecast.xlsx"
+        first = ["forecast", FOLDER / "example-fleet.csv", *flags(README), "-o", path, "--force"]
+        for what, command in (("the README's 40 components", first), ("their refresh", ["refresh", path])):
+            baseline, seconds, _ = in_turns(["-c", "import numpy"], ["-m", "xlcbm", *command], turns=5)
+            detail = f"{seconds:.2f} s against {baseline:.3f} s"
+            yield Figure(what, seconds / baseline, "× importing numpy", at_most=30, detail=detail)
+
+
 def run():
+    yield from readme_forecast()
     (few, _), (seconds, megabytes) = cost(1000), cost(10_000)
     yield Figure("10,000 components, fitted and written", seconds, "s", at_most=30)
     yield Figure("the same, peak memory", megabytes, "MB", at_most=1000)

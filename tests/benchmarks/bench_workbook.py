@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from tests.benchmarks.common import Figure, process_cost
+from tests.benchmarks.common import Figure, in_turns, process_cost
 from tests.support.libreoffice import LibreOffice
 from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, flags
 from tests.support.workbooks import add_sheet
@@ -35,13 +35,6 @@ def add_table(path, *, follows):
         f'Type="{schemas}/officeDocument/2006/relationships/table" Target="../tables/mine.xml"/></Relationships>'
     ).encode()
     path.write_bytes(package.to_bytes())
-
-
-def in_turns(baseline, command, turns=7):
-    """Median seconds of each, and the command's peak MB. A slow spell of the machine hits both."""
-    runs = [(process_cost(*baseline, repeat=1)[0], *process_cost(*command, repeat=1)) for _ in range(turns)]
-    baselines, seconds, megabytes = zip(*runs, strict=True)
-    return median(baselines), median(seconds), max(megabytes)
 
 
 def run():

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from statistics import median
 
 
 @dataclass
@@ -48,6 +49,13 @@ def process_cost(*arguments, repeat=3):
         )
         runs.append(tuple(map(float, peak.stdout.split())))
     return min(seconds for seconds, _ in runs), max(megabytes for _, megabytes in runs)
+
+
+def in_turns(baseline, command, turns=7):
+    """Median seconds of each, and the command's peak MB. A slow spell of the machine hits both."""
+    runs = [(process_cost(*baseline, repeat=1)[0], *process_cost(*command, repeat=1)) for _ in range(turns)]
+    baselines, seconds, megabytes = zip(*runs, strict=True)
+    return median(baselines), median(seconds), max(megabytes)
 
 
 if __name__ == "__main__":

@@ -52,6 +52,7 @@ def test_the_lasers_differ_in_pace_and_the_cracks_also_speed_up(fit):
     assert result["aic_exponential"] < result["aic_linear"] and result["time_unit"] == "megacycles"
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_named_models_thresholds_are_those_of_optimise_and_are_replayed(fit, xlcbm):
     arguments = [EXAMPLES / "example-readings.csv", "--failure-level", 3, "--degradation", "linear", *DECISION]
@@ -95,6 +96,7 @@ def test_a_bad_flag_is_refused_before_the_file_is_read(xlcbm, options, message):
     assert (status, output, errors.count("\n")) == (2, "", 1) and message in errors
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_calculator_gets_the_sensor_and_shows_the_replay_only_while_it_holds(fit, tmp_path, monkeypatch, office):
     monkeypatch.setattr("xlcbm.analysis.fitting.region._POINTS", 0)

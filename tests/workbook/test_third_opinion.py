@@ -43,6 +43,7 @@ def differences(path):
     return count, different
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("name", READY if os.environ.get("XLCBM_ALL_OPINIONS") else ALWAYS)
 def test_ironcalc_agrees_with_every_stored_result(name):

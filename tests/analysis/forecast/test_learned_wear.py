@@ -157,7 +157,7 @@ def test_a_high_start_on_a_flat_curve_is_not_taken_for_wear():
 
 @pytest.mark.slow
 def test_the_batteries_have_intervals_under_one_and_a_half_lives():
-    score = backtest(public_set("nasa_battery.csv"), rounds=2)
+    score = backtest(public_set(public("nasa_battery.csv").name), rounds=2)
     assert score.width < 1.5 and score.held >= 0.75
 
 

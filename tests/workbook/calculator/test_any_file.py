@@ -118,6 +118,7 @@ def test_a_table_of_actions_from_a_program_that_stores_no_results(calculator):
     assert not [name for name, content in parts(report).items() if b"CBM_ACTION" in content]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_sixty_behaviours(tmp_path):
     library = {f"scale {scale}": example(life_scale=scale) for scale in range(1000, 7000, 100)}
@@ -156,6 +157,7 @@ def retype(path, name, row, column, value):
     return str(cell)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 def test_a_wrong_number_in_each_grid_and_list_is_named(either):
     old = Cells(Package.open(either)).value("xlcbm_format") == 1

@@ -167,6 +167,7 @@ def test_bad_own_thresholds_leave_the_recommendation_standing(sheet, pair):
     assert (sheet["status"], sheet.errors()) == ("OK", [])
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_other_models_and_behaviours_at_the_edges(office, tmp_path):
     edges = {

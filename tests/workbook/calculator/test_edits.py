@@ -209,6 +209,7 @@ def test_an_inserted_row_a_copy_and_a_deletion(office, calculator, old):
     assert [note for note in refresh_workbook(calculator) if not note.startswith("Case 2!")] == []
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_sheet_whose_band_was_deleted_shows_its_results_again(office, calculator):
     before = office.open(calculator).rows("Landscape!B4:X60")

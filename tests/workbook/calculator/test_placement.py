@@ -49,6 +49,7 @@ def sort(sheet):
     return "Replacement cost", {}
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("edit", [cut_and_retype, cut_to_the_same_address_on_another_sheet, swap, sort])
 def test_the_band_names_the_input_and_refresh_takes_what_stands_beside_its_label(office, calculator, edit):

@@ -43,6 +43,7 @@ def notes(sheet):
     return " ".join(text for [text] in sheet.rows("notes"))
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("prices", [(200, 100, 500), (1, 0, 16), (1, 50, 0), (1, 0, 0)], ids=str)
 def test_horizons_follow_the_costs_beside_the_best_levels(sheet, prices):

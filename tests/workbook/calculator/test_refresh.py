@@ -89,6 +89,7 @@ def test_it_keeps_what_the_user_added(calculator):
     assert [name for name in kept if after[name] != before[name]] == []
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_file_laid_out_as_excel_saves_it(calculator):
     """Shared formulas, a calculation chain, and extension lists, which XlsxWriter never writes."""

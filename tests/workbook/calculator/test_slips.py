@@ -24,6 +24,7 @@ def test_a_working_that_is_typed_over_stops_the_report_until_it_is_a_formula_aga
     assert office["Summary!B3"] == "OK"
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_number_on_the_summary_is_found_after_rows_have_moved_but_a_users_own_is_none(built, office, tmp_path):
     path = tmp_path / "saved.xlsx"
@@ -51,6 +52,7 @@ def test_what_the_sheets_notice_without_a_refresh(built, office):
         assert f"formula of {name} " in office["status"]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_formula_of_the_users_in_place_of_a_result_is_named_but_one_in_a_new_row_is_not(built, office, tmp_path):
     path = tmp_path / "saved.xlsx"

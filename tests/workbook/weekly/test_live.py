@@ -37,6 +37,7 @@ def test_the_stored_results_are_a_spreadsheets(originals, office, name):
     assert not office.open(path).errors() and unlike_stored(office, path) == []
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_an_added_reading_gives_pythons_action_and_blanks_the_model(as_json, office, tmp_path, model):

@@ -137,6 +137,7 @@ def check_actions(office):
             assert advice == action(max(own, key=lambda row: row[2])[3], 0.65, 0.77, 2, 12)
 
 
+@pytest.mark.sweep
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", SHEETS)

@@ -1,6 +1,6 @@
 """Numbers and lists as people read them, by one rule in every sentence and printed table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 
 def amount(value: float) -> str:
@@ -27,3 +27,9 @@ def some(items: Sequence[object], most: int = 8) -> str:
     """The first few, and how many more."""
     rest = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + rest
+
+
+def notes_by_group(notes: Mapping[str, Sequence[str]]) -> list[str]:
+    """What holds for every group alike is said once, and each other note after its group's name."""
+    common = [note for note in next(iter(notes.values())) if all(note in own for own in notes.values())]
+    return common + [f"{name}: {note}" for name, own in notes.items() for note in own if note not in common]

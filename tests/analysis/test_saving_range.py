@@ -7,7 +7,8 @@ from pytest import approx
 from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, example, ratios
 from xlcbm import fit_life, optimise, rank_portfolio
 from xlcbm.analysis.fitting.records import checked_records
-from xlcbm.analysis.saving_range import ENDS, RANGED, life_ring, saving_range
+from xlcbm.analysis.ring import life_ring
+from xlcbm.analysis.saving_range import ENDS, RANGED, saving_range
 from xlcbm.inputs.practice import practice_from
 
 DECISION = {name: value for name, value in EXAMPLE.items() if "life" not in name} | vars(EXAMPLE_COSTS)

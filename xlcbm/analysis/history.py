@@ -11,7 +11,7 @@ from xlcbm.analysis.fitting.fit import flat_intervals
 from xlcbm.analysis.fitting.likelihood.search import Interval
 from xlcbm.analysis.fitting.lives import FEW_FAILURES, FittedLife, RecordsRead, fit_records
 from xlcbm.analysis.fitting.records import Records
-from xlcbm.analysis.saving_range import Ring, life_ring
+from xlcbm.analysis.ring import Ring, life_ring
 from xlcbm.errors import InputError
 from xlcbm.inputs.field import IN_A_YEAR
 from xlcbm.inputs.vocabulary import HOURS, INPUTS, model_inputs

@@ -8,9 +8,10 @@ import numpy as np
 
 from xlcbm.analysis.action import ACTIONS, level_fraction, optional_sensor
 from xlcbm.analysis.business_case import suggested_interval, with_business_case
-from xlcbm.analysis.history import Group, History, needs_life
+from xlcbm.analysis.history import Group, History, match_key, needs_life
 from xlcbm.analysis.optimum import Optimum, optimise
-from xlcbm.analysis.saving_range import Ring, saving_range
+from xlcbm.analysis.ring import Ring
+from xlcbm.analysis.saving_range import Margin, saving_range, total_margin
 from xlcbm.analysis.shape import shape_assumed
 from xlcbm.analysis.system import policy_of
 from xlcbm.errors import InputError
@@ -89,6 +90,24 @@ def rank_components(
 def gains(ranked: Sequence[Mapping[str, Any]]) -> list[float]:
     """The yearly savings above 0. Where PM is cheaper nobody would monitor, so those do not lower a total."""
     return [result["yearly_saving"] for result in ranked if result["yearly_saving"] > 0]
+
+
+def total_gain(ranked: Sequence[Mapping[str, Any]], key: str) -> tuple[float, float | None, float | None]:
+    """The sum of a yearly saving where it is above 0, and its range if every fitted part has one."""
+    paying = [result for result in ranked if (result.get(key) or 0) > 0]
+    total, fitted = sum(result[key] for result in paying), [result for result in paying if "failures" in result]
+    if not fitted or any(result[f"{key}_lower"] is None for result in fitted):
+        return total, None, None
+    # Rows of one name are fitted to the same records, and so err together.
+    by_records: dict[str, list[Mapping[str, Any]]] = {}
+    for result in fitted:
+        by_records.setdefault(match_key(result["component"]), []).append(result)
+
+    def margin(rows: Sequence[Mapping[str, Any]], end: str) -> Margin:
+        return Margin(sum(abs(row[f"{key}_{end}"] - row[key]) for row in rows), rows[0]["failures"])
+
+    below, above = (total_margin([margin(rows, end) for rows in by_records.values()]) for end in ("lower", "upper"))
+    return total, total - below, total + above
 
 
 def _fitted(name: str, values: Mapping[str, Any], lives: History) -> dict[str, Any]:

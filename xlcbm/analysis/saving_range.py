@@ -1,123 +1,32 @@
-"""How sure a saving is that rests on a fit: its least and its most round a ring of plausible inputs.
-
-The ring has two axes, how long components live and how much they differ. Its radius is that of a confidence interval
-for one number, so whichever way a result depends on the two, its extremes on the ring are such an interval for it.
-"""
+"""How sure a saving is that rests on a fit: its least and its most round the fit's ring, and the range of a total."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache, partial
-from statistics import NormalDist
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlcbm.analysis.business_case import business_case
-from xlcbm.analysis.fitting.degradation import FittedWear
-from xlcbm.analysis.fitting.fit import fitted_behaviour
-from xlcbm.analysis.fitting.life_estimate import Estimate, estimate, scale_interval
-from xlcbm.analysis.fitting.likelihood.search import Interval
-from xlcbm.analysis.fitting.lives import FittedLife
-from xlcbm.analysis.fitting.records import Records
-from xlcbm.analysis.periodic import pm_benchmark
-from xlcbm.analysis.rates import cheapest, cost_rates, saving
+from xlcbm.analysis.periodic import PmBenchmark, pm_benchmark
+from xlcbm.analysis.rates import TIE_TOLERANCE, cheapest, cost_rates, saving
 from xlcbm.analysis.tables import is_sampled, probability_table, table_with
-from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.practice import Practice
-from xlcbm.inputs.vocabulary import INPUTS, shape_input
 from xlcbm.model.arrays import Indices
-from xlcbm.model.lives import LIVES
 from xlcbm.model.table import STEPS, mark_places
 from xlcbm.progress import Progress, silent
 
 RANGED = ("saving", "yearly_saving", "saving_over_current", "yearly_saving_over_current", "payback_years")
 ENDS = tuple(f"{name}_{end}" for name in RANGED for end in ("lower", "upper"))
-_POINTS, _FEWER_POINTS = 8, 6
+TOO_OPEN = "The data leave the fit too open to give the saving a range."
+SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
+"""Of the way from one point of a ring to the next."""
 _NEAR, _NEARER = 8, 3
 """How many marks the optimum may be taken to move from the estimate's, on a ring and on a small one."""
-_MANY_LIVES = 100
-"""With these, a ring is so small that fewer points follow it. Fewer must also do where each needs a sample."""
-_SPREAD_BIAS, _SCALE_BIAS = 1.2, 1 / 3
-"""A fit to n lives understates their spread and their scale by about these standard errors, over √n."""
-
-
-@dataclass(frozen=True)
-class Ring:
-    """Inputs at any standard scores of the scale and of the spread; None where the data set no limit."""
-
-    at: Callable[[float, float], dict[str, Any] | None]
-    confidence: float
-    lives: int
-    """How many the fit rests on."""
-
-    @property
-    def small(self) -> bool:
-        return self.lives >= _MANY_LIVES
-
-    def behaviours(self, estimated: Behaviour, values: Mapping[str, Any]) -> list[Behaviour]:
-        """The points on the ring, with the other inputs among `values`. None at all if one cannot be computed."""
-        count = _FEWER_POINTS if self.small or is_sampled(estimated) else _POINTS
-        # A polygon falls short of its circle; this makes up for that, on average over the directions.
-        radius = _score(self.confidence) * (math.pi / count) / math.sin(math.pi / count)
-        angles = 2 * math.pi * np.arange(count) / count
-        scores = np.round(radius * np.column_stack([np.sin(angles), np.cos(angles)]), 12).tolist()
-        try:
-            points = [self.at(longer, spread) for longer, spread in scores]
-            found = [fitted_behaviour(point, values) for point in points if point is not None]
-        except InputError:
-            return []
-        return list(dict.fromkeys(found)) if len(found) == count else []
-
-
-def life_ring(
-    fit: FittedLife, records: Records, limits: Mapping[str, Interval], confidence: float, hours: float = 1.0
-) -> Ring:
-    """`limits` are the fit's intervals, and `hours` converts its times. The scale is fitted anew at each shape."""
-    root, wider = math.sqrt(max(fit.failures, 1)), _widening(fit.life, fit.life_shape)
-    at_shape = cache(partial(estimate, records, fit.life))
-    scales = scale_interval(records, fit.life, Estimate(fit.life_scale, fit.life_shape, fit.log_likelihood), confidence)
-
-    def at(longer: float, spread: float) -> dict[str, Any] | None:
-        shape = _moved(fit.life_shape, limits["life_shape"], wider * (spread + _SPREAD_BIAS / root), confidence)
-        if shape is None:
-            return None
-        shape = float(np.clip(shape, *LIVES[fit.life].shape_range))
-        # The more that lives differ, the less sure is their scale.
-        doubt = _spread(fit.life, shape) / _spread(fit.life, fit.life_shape)
-        moved = _moved(fit.life_scale, scales, doubt * (longer + _SCALE_BIAS / root), confidence)
-        if moved is None:
-            return None
-        return fit.inputs | {"life_scale": at_shape(shape).scale * moved / fit.life_scale * hours, "life_shape": shape}
-
-    return Ring(at, confidence, fit.failures)
-
-
-def wear_ring(fit: FittedWear, confidence: float) -> Ring:
-    """From the fit's own intervals. Its other inputs, such as a curve, stay as they are."""
-    inputs, limits = fit.computable_inputs, fit.intervals(confidence)
-    bias, wider = _SPREAD_BIAS / math.sqrt(len(fit.readings.names)), 1
-    if "life_scale" in inputs:
-        time, spread, wider = "life_scale", shape_input(inputs["life"]), _widening(inputs["life"], inputs["life_shape"])
-    elif inputs.get("unit_spread") and len(set(limits.get("unit_spread", ()))) > 1:
-        time, spread = "wear_time", INPUTS["unit_spread"]
-    else:
-        # Every step of every unit tells of this spread, so few units do not bias it.
-        time, spread, bias = "wear_time", INPUTS["wear_spread"], 0.0
-
-    tied = _correlation(fit.region(confidence), time, spread.name)
-
-    def at(longer: float, varied: float) -> dict[str, Any] | None:
-        score = wider * (varied + bias)
-        scale = _moved(inputs[time], limits[time], tied * score + math.sqrt(1 - tied**2) * longer, confidence)
-        shape = _moved(inputs[spread.name], limits[spread.name], score, confidence)
-        if scale is None or shape is None:
-            return None
-        return inputs | {time: scale, spread.name: float(np.clip(shape, spread.low, spread.high))}
-
-    return Ring(at, confidence, len(fit.readings.names))
+_COMMON_ERROR = 0.3
+"""Fits to n failures all lean the same way, by about this share of their variance, over n. Set on synthetic lives."""
 
 
 def saving_range(
@@ -135,7 +44,7 @@ def saving_range(
     """
     if not ring:
         return dict.fromkeys(ENDS)
-    points, rates, found = [behaviour, *ring], [], []
+    points, rates = [behaviour, *ring], []
     own = cost_rates(probability_table(behaviour), costs)
     best = cheapest(own)
     near = _places_near(best, _NEARER if small else _NEAR) if small or is_sampled(behaviour) else None
@@ -144,16 +53,49 @@ def saving_range(
         table = probability_table(point) if near is None else table_with(point, "quick", near)
         rates.append(float(cost_rates(table, costs).min()))
     # Smaller samples share their random numbers, so the estimate's own shows the error of them all.
-    for point, quick in zip(points, rates, strict=True):
-        rate, periodic = float(own[best]) * (quick / rates[0]), pm_benchmark(point, costs).pm_cost_rate
-        found.append({"saving": saving(rate, periodic)} | business_case(point, costs, practice, rate, periodic))
+    return range_over(points, [float(own[best]) * (rate / rates[0]) for rate in rates], costs, practice)
+
+
+def range_over(
+    points: Sequence[Behaviour], rates: Sequence[float], costs: Costs, practice: Practice, *, between: bool = True
+) -> dict[str, float | None]:
+    """Each of `ENDS`, from the least cost rates of the estimate and then of its ring's points, in order.
+
+    The saving has a peak wherever two periodic intervals tie, so it is also sought `between` neighbours on the ring.
+    """
+    periodic = [pm_benchmark(point, costs) for point in points]
+
+    def results(point: Behaviour, against: Practice, rate: float, pm_rate: float) -> dict[str, float | None]:
+        return {"saving": saving(rate, pm_rate)} | business_case(point, costs, against, rate, pm_rate)
+
+    found = [results(points[at], practice, rates[at], periodic[at].pm_cost_rate) for at in range(len(points))]
+    ring, plain = range(1, len(points)), replace(practice, current_interval=None)
+    peaks = [
+        results(points[0], plain, rates[one] + share * (rates[other] - rates[one]), pm_rate)
+        for one, other in zip(ring, [*ring[1:], *ring[:1]], strict=True)
+        for share, pm_rate in (_periodic_between(periodic[one], periodic[other]) if between else ())
+    ]
+    # Today's interval is fixed, so what is measured against it has no such peak.
+    peaked = RANGED[:2] if practice.current_interval else (*RANGED[:2], "payback_years")
     ends = {}
     for name in RANGED:
-        known = [results[name] for results in found if results[name] is not None]
+        values = [one[name] for one in (found + peaks if name in peaked else found)]
+        known = [value for value in values if value is not None]
         # A sensor that is never paid for at one point has no latest payback.
         ends[f"{name}_lower"] = min(known, default=None)
-        ends[f"{name}_upper"] = max(known) if len(known) == len(found) else None
+        ends[f"{name}_upper"] = max(known) if len(known) == len(values) else None
     return ends
+
+
+def _periodic_between(one: PmBenchmark, other: PmBenchmark) -> Iterator[tuple[float, float]]:
+    """The best periodic cost rate at each of `SHARES`, where that of every interval moves in a straight line."""
+    rows = min(len(one.intervals), len(other.intervals))
+    shared = one.intervals[:rows] == other.intervals[:rows]
+    first, last = (np.append(end.cost_rates[:rows][shared], end.run_to_failure_cost_rate) for end in (one, other))
+    least = [float((first + share * (last - first)).min()) for share in SHARES]
+    # Without the best interval of each end, the others would pass for the best.
+    if max(least[0] / one.pm_cost_rate, least[-1] / other.pm_cost_rate) <= 1 + TIE_TOLERANCE:
+        yield from zip(SHARES, least, strict=True)
 
 
 def _places_near(row: int, reach: int) -> Indices:
@@ -162,31 +104,15 @@ def _places_near(row: int, reach: int) -> Indices:
     return np.union1d(np.clip(near, 0, STEPS), [STEPS])
 
 
-def _correlation(region: Sequence[Mapping[str, Any]], one: str, other: str) -> float:
-    """Of two estimates, from the slant of their joint region; 0 where that shows none."""
-    values = np.array([[point.get(name, 0.0) for point in region] for name in (one, other)])
-    if len(region) < _FEWER_POINTS or not values.all() or not np.ptp(values, axis=1).all():
-        return 0.0
-    return float(np.clip(np.corrcoef(np.log(values))[0, 1], -1.0, 1.0))
+class Margin(NamedTuple):
+    """From a fitted figure to one end of its range."""
+
+    size: float
+    failures: int
 
 
-def _score(confidence: float) -> float:
-    return NormalDist().inv_cdf((1 + confidence) / 2)
-
-
-def _moved(value: float, limits: Interval, score: float, confidence: float) -> float | None:
-    """The value at a standard score, given those at 0 and at the ends of its interval."""
-    limit, share = limits[score > 0], abs(score) / _score(confidence)
-    if limit is None:
-        return None
-    return float(value * (limit / value) ** share if limit > 0 else value * (1 - share))
-
-
-def _widening(life: str, shape: float) -> int:
-    """1 if lives differ more at a larger shape, and -1 if less."""
-    return 1 if _spread(life, 1.1 * shape) > _spread(life, shape) else -1
-
-
-def _spread(life: str, shape: float) -> float:
-    """Between the quartiles of the logarithm of the life."""
-    return float(np.ptp(np.log(LIVES[life](1.0, shape).ppf(np.array([0.25, 0.75])))))
+def total_margin(margins: Sequence[Margin]) -> float:
+    """The same for a sum of figures, each from its own records. Chance errors add as squares, and common ones whole."""
+    common = [margin.size * math.sqrt(_COMMON_ERROR / max(margin.failures, 1)) for margin in margins]
+    by_chance = sum(margin.size**2 - part**2 for margin, part in zip(margins, common, strict=True))
+    return math.sqrt(by_chance + sum(common) ** 2)

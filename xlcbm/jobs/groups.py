@@ -41,6 +41,7 @@ class GroupFits(tuple[dict[str, Result], dict[str, str]]):
     ) -> list[str]:
         """Write a calculator that lists each group's fit as a behaviour, and return notes on it."""
         from xlcbm.workbook.fitted.groups import write_groups
+        from xlcbm.workbook.fitted.rings import has_room
 
         groups, found = self._groups, self._recommended(inputs)
         if not isinstance(groups, Groups) or not found:
@@ -51,8 +52,11 @@ class GroupFits(tuple[dict[str, Result], dict[str, str]]):
         shown, first = {name: one._shown(alone=False) for name, one in found.items()}, next(iter(listed))
         if any(one.values.get("new_level") != shown[first].values.get("new_level") for one in shown.values()):
             limits.append(f"The groups differ in their level when new; the Calculator has that of {first}.")
+        rings = {name: found[name]._range_points for name in listed}
+        if not has_room(len(listed), max(map(len, rings.values()))):
+            limits.append(f"Beside {len(listed)} groups there is no room for the saving's range; choose with --where.")
         notes = [*groups.notes, *(f"{name}: {why}" for name, why in self[1].items()), *limits]
-        write_groups(Path(path), groups, shown, listed, notes, overwrite=overwrite, progress=progress)
+        write_groups(Path(path), groups, shown, listed, rings, notes, overwrite=overwrite, progress=progress)
         return limits
 
     def _recommended(self, inputs: Mapping[str, Any]) -> dict[str, Recommendation]:

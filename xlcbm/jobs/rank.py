@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlcbm.analysis.fitting.lives import KNOWN_SHAPE
 from xlcbm.analysis.history import CONVERTIBLE, Group
-from xlcbm.analysis.portfolio import Ranking, gains, rank_components
+from xlcbm.analysis.portfolio import Ranking, gains, rank_components, total_gain
 from xlcbm.analysis.shape import SHAPE, check_shape
 from xlcbm.data.components import ComponentsFile, filled, read_components
 from xlcbm.data.grid import IN_MEMORY, Data, Table, as_data
@@ -62,10 +62,11 @@ class Portfolio(Ranking):
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The yearly saving counts only the components for which monitoring pays."""
-        paying = gains(self.ranked)
-        counts = {"components": len(self.ranked), "bad_rows": len(self.bad_rows), "paying": len(paying)}
-        return counts | {"yearly_saving": sum(paying)}
+        """The yearly saving counts only the components for which monitoring pays. Fitted lives give it a range."""
+        counts = {"components": len(self.ranked), "bad_rows": len(self.bad_rows), "paying": len(gains(self.ranked))}
+        total, lower, upper = total_gain(self.ranked, "yearly_saving")
+        ends = {} if lower is None else {"yearly_saving_lower": lower, "yearly_saving_upper": upper}
+        return counts | {"yearly_saving": total} | ends
 
     def to_frame(self) -> Any:
         """A pandas DataFrame, with a row for each component."""

@@ -1,13 +1,12 @@
 """What a ranking's reader should know: its headline, its business case, and its caveats."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from xlcbm.analysis.fitting.lives import FEW_FAILURES
 from xlcbm.analysis.headline import rounded
 from xlcbm.analysis.history import PER_YEAR
-from xlcbm.analysis.portfolio import Ranking
+from xlcbm.analysis.portfolio import Ranking, total_gain
 from xlcbm.analysis.shape import SHAPE_UNKNOWN
 from xlcbm.analysis.system import perfect_forecast
 from xlcbm.data.groups import Groups
@@ -22,16 +21,8 @@ Result = Mapping[str, Any]
 
 
 def headline(ranked: Sequence[Result], key: str = "yearly_saving") -> tuple[float, float | None, float | None]:
-    """The total where it is a gain, with its range, rounded to what is known.
-
-    Each part is fitted from its own records, so their errors add as squares.
-    """
-    paying = [result for result in ranked if (result.get(key) or 0) > 0]
-    total, fitted = sum(result[key] for result in paying), [result for result in paying if "failures" in result]
-    if not fitted or any(result.get(f"{key}_{end}") is None for result in fitted for end in ("lower", "upper")):
-        return rounded(total)
-    below, above = (math.hypot(*(one[f"{key}_{end}"] - one[key] for one in fitted)) for end in ("lower", "upper"))
-    return rounded(total, total - below, total + above)
+    """The total where it is a gain, with its range, rounded to what is known."""
+    return rounded(*total_gain(ranked, key))
 
 
 def with_range(figures: tuple[float, float | None, float | None]) -> str:

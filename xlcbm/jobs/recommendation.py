@@ -15,7 +15,8 @@ from xlcbm.analysis.fitting.region import find_region
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.replay.model_check import check_history
 from xlcbm.analysis.replay.outcomes import Replay, replay
-from xlcbm.analysis.saving_range import Ring, life_ring, saving_range, wear_ring
+from xlcbm.analysis.ring import Ring, life_ring, wear_ring
+from xlcbm.analysis.saving_range import TOO_OPEN, saving_range
 from xlcbm.analysis.shape import SHAPE, SHAPE_UNKNOWN, check_shape, shape_assumed
 from xlcbm.data.lives import LifeFile
 from xlcbm.data.readings import ReadingsFile
@@ -76,7 +77,7 @@ class Recommendation(ABC):
             self.summary |= saving_range(self.behaviour, self._range_points, costs, self._practice, progress)
             self.summary |= vars(self._practice)
             if not self._range_points:
-                self.notes.append("The data leave the fit too open to give the saving a range.")
+                self.notes.append(TOO_OPEN)
 
     def __repr__(self) -> str:
         answer = {name: value for name, value in self.summary.items() if name in (*MARK_NAMES, "saving")}
@@ -100,9 +101,8 @@ class Recommendation(ABC):
             region = find_region(self.fit, self._confidence, self._values)
         except InputError as error:
             raise InputError(f"{path} was not written, because the fit cannot be computed: {error}") from None
-        ring = {f"Fit: range {number}": point for number, point in enumerate(self._range_points, 1)}
         shown = self._shown(alone=True)
-        limits = write_fitted(Path(path), shown, region, saving_range=ring, overwrite=overwrite, progress=progress)
+        limits = write_fitted(Path(path), shown, region, self._range_points, overwrite=overwrite, progress=progress)
         return [note for note in self._data_notes() if note not in self.notes] + limits
 
     @cached_property

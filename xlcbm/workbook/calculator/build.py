@@ -69,7 +69,7 @@ def build(contents: Contents, progress: Progress = silent) -> bytes:
     problems.write_slips(steps, book.results(front))
     analyses.write(book, steps, values)
     picture.place(front, "H20:M33", 684, 240)
-    behaviours_page = behaviours.write(book, listed, contents.linked)
+    behaviours_page = behaviours.write(book, listed, contents.linked, contents.following)
     if contents.extra_sheets:
         contents.extra_sheets(book)
     summary.write(book)

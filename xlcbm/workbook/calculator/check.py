@@ -12,9 +12,8 @@ from xlcbm.analysis.comparisons import age_front
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.pareto import stakeholder_optima
 from xlcbm.analysis.rates import cost_rates
-from xlcbm.analysis.saving_range import RANGED
+from xlcbm.analysis.saving_range import range_over
 from xlcbm.errors import FileError, InputError
-from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.model.marks import kind_named
 from xlcbm.words import listed
 from xlcbm.workbook.calculator.check_analyses import claims
@@ -84,25 +83,20 @@ def _business_case(wanted: Wanted, named: Named, best: Optimum) -> dict[str, Any
     year, fleet = (_number(named, name) for name in ("used_hours_per_year", "used_fleet_size"))
     practice = replace(wanted.practice, hours_per_year=year, fleet_size=fleet or 1.0)
 
-    def case(behaviour: Behaviour) -> dict[str, Any]:
-        own = optimise(behaviour, wanted.costs)
-        found = business_case(behaviour, wanted.costs, practice, own.cost_rate, own.pm_cost_rate)
-        if found["payback_years"] is None and year and practice.sensor_price is not None and own.mark.needs_sensor:
-            found["payback_years"] = math.inf
-        return found | {"saving": own.saving}
-
-    expected = case(wanted.in_use)
-    del expected["saving"]
+    expected = business_case(wanted.in_use, wanted.costs, practice, best.cost_rate, best.pm_cost_rate)
     expected["age_cost_rate"] = best.cost_rate
     if best.mark.needs_sensor:
         expected["age_cost_rate"] = float(cost_rates(age_front(wanted.in_use), wanted.costs).min())
     if _number(named, "saving_lower") is not None:
         known = {name.lower(): behaviour for name, behaviour in wanted.listed.items()}
-        points = [known.get(str(name).lower()) for (name,) in _read(named, "range_behaviours") or []]
-        cases = [case(point) for point in points if point]
-        for name in RANGED:
-            values = [one[name] for one in cases if one[name] is not None]
-            expected |= {f"{name}_lower": min(values, default=None), f"{name}_upper": max(values, default=None)}
+        names = [str(name).lower() for (name,) in _read(named, "range_behaviours") or []]
+        points = [known[name] for name in names if name in known] or [wanted.in_use]
+        rates = [optimise(point, wanted.costs).cost_rate for point in points]
+        # An older calculator has no formulas for the way between two points.
+        between = _read(named, "range_shares") is not None
+        expected |= range_over(points, rates, wanted.costs, practice, between=between)
+    if year and practice.sensor_price is not None and best.mark.needs_sensor:
+        expected |= {name: math.inf for name, value in expected.items() if "payback" in name and value is None}
     return {name: cell_value(value) for name, value in expected.items()}
 
 

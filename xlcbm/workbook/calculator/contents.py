@@ -16,6 +16,7 @@ from xlcbm.workbook.calculator.carry import Carried
 from xlcbm.workbook.calculator.layout import COMPARISONS, KEY_INPUTS, TYPED
 from xlcbm.workbook.calculator.read import tidy_name
 from xlcbm.workbook.calculator.sheets.steps import Steps
+from xlcbm.workbook.common.input_cells import Link
 from xlcbm.workbook.common.page import Book, Page
 
 
@@ -37,6 +38,8 @@ class Contents:
     """The inputs that hold the paper's value only because nobody gave them. They are marked until they change."""
     linked: Collection[str] = ()
     """The inputs whose cells on the Behaviours sheet follow the Calculator's."""
+    following: Mapping[str, Mapping[str, Link]] = field(default_factory=dict)
+    """Other cells of that sheet that are formulas, by the name of the row and of the input."""
     lives_only: bool = False
     """The behaviour was fitted to lives, which say nothing of the shape of the wear."""
     write_range: Callable[[Steps], None] | None = None

@@ -12,11 +12,13 @@ from xlcbm.workbook.common.placement import place_input
 
 @dataclass(frozen=True)
 class Link:
-    """An input that is a formula over a defined name, not a typed value."""
+    """An input that is a formula, such as a defined name, and not a typed value."""
 
     name: str
     blank: bool = False
     """The named cell may be empty, and this one must then not show 0."""
+    fitted: bool = False
+    """If it is a number, it has more digits than mean something."""
 
 
 def cell_value(value: Any) -> Any:
@@ -27,7 +29,8 @@ def cell_value(value: Any) -> Any:
 def put_input(page: Page, cell: str, value: Any, style: str = "general", name: str | None = None) -> None:
     if isinstance(value, Link):
         text = f'IF({value.name}="","",{value.name})' if value.blank else value.name
-        page.formula(cell, text, f"input {style.removeprefix('text ')}", name)
+        style = "fitted" if value.fitted and style == "general" else style.removeprefix("text ")
+        page.formula(cell, text, f"input {style}", name)
         return
     # A fitted value keeps its digits, and shows those that mean something.
     if style == "general" and isinstance(value, float) and float(f"{value:.6g}") != value:

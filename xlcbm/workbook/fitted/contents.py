@@ -1,8 +1,6 @@
 """Writing the fitted calculator."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from xlcbm.analysis.fitting.region import ESTIMATE, Region
@@ -20,7 +18,7 @@ from xlcbm.workbook.fitted import data, sheet
 from xlcbm.workbook.fitted.listed import linked_inputs
 from xlcbm.workbook.fitted.plots import Points
 from xlcbm.workbook.fitted.region import write_steps
-from xlcbm.workbook.fitted.saving_range import write_steps as write_range
+from xlcbm.workbook.fitted.rings import FitRing, with_rings
 from xlcbm.workbook.fitted.shown import Shown
 
 
@@ -28,12 +26,12 @@ def write_fitted(
     path: Path,
     shown: Shown,
     region: Region,
+    ring: Sequence[Behaviour],
     *,
-    saving_range: Mapping[str, Behaviour] | None = None,
     overwrite: bool,
     progress: Progress = silent,
 ) -> list[str]:
-    """`saving_range` has the behaviours over which the saving ranges. Returns notes on the workbook's limits."""
+    """`ring` has the behaviours over which the saving ranges. Returns notes on the workbook's limits."""
     source, confidence = shown.file.source, shown.confidence
     limits = region.notes + data.cut_note(shown.rows)
 
@@ -48,10 +46,8 @@ def write_fitted(
         sheet.write_texts(page, row, without_folders(shown.file.account, source), without_folders(notes, source))
         data.write(book, shown.columns(slice(data.MOST_LISTED)), shown.rows)
 
-    contents = fitted_contents(shown, {**region.listed, **(saving_range or {})}, extra_sheets)
-    if saving_range:
-        points = {ESTIMATE: region.listed[ESTIMATE], **saving_range}
-        contents = replace(contents, write_range=partial(write_range, points=points, confidence=confidence))
+    contents = fitted_contents(shown, region.listed, extra_sheets)
+    contents = with_rings(contents, {ESTIMATE: FitRing("Fit", ring)}, confidence)
     write_new(path, contents, overwrite=overwrite, progress=progress)
     return limits
 
@@ -71,6 +67,6 @@ def fitted_contents(
         cells={"component": name} | units | cells,
         extra_sheets=extra_sheets,
         examples=shown.examples,
-        linked=linked_inputs(listed),
+        linked=linked_inputs(listed.values()),
         lives_only=SHAPE_UNKNOWN in shown.notes,
     )

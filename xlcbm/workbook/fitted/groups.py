@@ -9,7 +9,7 @@ from xlcbm.data.groups import Groups
 from xlcbm.errors import InputError
 from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.progress import Progress, silent
-from xlcbm.words import counted
+from xlcbm.words import counted, notes_by_group
 from xlcbm.workbook.calculator import formulas
 from xlcbm.workbook.calculator.build import write_new
 from xlcbm.workbook.calculator.layout import LISTED
@@ -21,6 +21,7 @@ from xlcbm.workbook.common.styles import TEAL
 from xlcbm.workbook.fitted import data, sheet
 from xlcbm.workbook.fitted.contents import fitted_contents
 from xlcbm.workbook.fitted.listed import MARKS, SAVING, SLOT, as_mark, write_listed
+from xlcbm.workbook.fitted.rings import FitRing, with_rings
 from xlcbm.workbook.fitted.shown import Shown
 from xlcbm.xlsx.cells import column_letters
 
@@ -32,12 +33,16 @@ def write_groups(
     groups: Groups[Any],
     shown: Mapping[str, Shown],
     listed: Mapping[str, Behaviour],
+    rings: Mapping[str, Sequence[Behaviour]],
     notes: Sequence[str],
     *,
     overwrite: bool,
     progress: Progress = silent,
 ) -> None:
-    """`shown` has the groups with an estimate, and `listed` those of them that have thresholds."""
+    """`shown` has the groups with an estimate, and `listed` those of them that have thresholds.
+
+    `rings` are the behaviours over which the saving of each listed one ranges.
+    """
     if len(shown) > LISTED:
         raise InputError(
             f"{path} was not written: a calculator lists at most {LISTED} groups, and there are {len(shown):,}; "
@@ -46,7 +51,7 @@ def write_groups(
     first, source = next(iter(listed)), groups.source
 
     def extra_sheets(book: Book) -> None:
-        own = [f"{name}: {note}" for name, one in shown.items() for note in one.notes]
+        own = notes_by_group({name: one.notes for name, one in shown.items()})
         texts = {"How the data were read": groups.account, "Notes": [*notes, *own]}
         subtitle = f"{counted(len(shown), 'group')} of {groups.column} in {source.name}. Pick one on the Calculator."
         texts = {heading: without_folders(lines, source) for heading, lines in texts.items()}
@@ -55,6 +60,8 @@ def write_groups(
 
     named = {"component": first} if len(shown) == 1 else {}
     contents = fitted_contents(shown[first], listed, extra_sheets, behaviour=first, **named)
+    ringed = {name: FitRing(name, points) for name, points in rings.items()}
+    contents = with_rings(contents, ringed, shown[first].confidence)
     write_new(path, contents, overwrite=overwrite, progress=progress)
 
 
@@ -80,7 +87,7 @@ def _fit_sheet(
     intervals = {name: one.fit.intervals(confidence) for name, one in shown.items()}
     fitted = list(dict.fromkeys(key for own in intervals.values() for key in own))
     steps = steps_of(book)
-    top = write_listed(steps, "The fit of each group", listed)
+    top = write_listed(steps, "The fit of each group", list(listed.items()))
     slots = steps.page.reference(block(shift(top, 0, SLOT), len(listed)))
     # No wider than their text, since the print shrinks with the width.
     names, sizes = max(map(len, shown)), max(len(one.size) for one in shown.values())

@@ -1,8 +1,9 @@
 """Workings: the optimum of each behaviour that a fit listed, for as long as its row is as the fit left it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Sequence
 
 from xlcbm.inputs.behaviour import Behaviour
+from xlcbm.inputs.declaration import Input
 from xlcbm.inputs.vocabulary import BEHAVIOUR, MACHINE, MONITORING, POLICY
 from xlcbm.model.marks import FROM_NEW, NEVER
 from xlcbm.workbook.calculator import formulas
@@ -12,7 +13,10 @@ from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.input_cells import cell_value
 from xlcbm.workbook.common.page import shift
 
-SLOT, SAVING = 3, 6
+Listed = tuple[str, Behaviour]
+"""With its name on the Behaviours sheet."""
+
+UNCHANGED, SLOT, SAVING, FIRST_INPUT = 2, 3, 6, 7
 MARKS = {"opportunistic": 4, "intervention": 5}
 """Columns of the block, counted from its first."""
 _ENDLESS = "1E+99"
@@ -30,23 +34,29 @@ def as_mark(number: str) -> str:
     return f"IF(by_level,{number},IF({number}={_ENDLESS},{endless},IF({number}=0,{zero},{number})))"
 
 
-def linked_inputs(listed: Mapping[str, Behaviour]) -> list[str]:
+def linked_inputs(behaviours: Collection[Behaviour]) -> list[str]:
     """The inputs that follow the Calculator's, so that one Refresh brings every listed behaviour along."""
     names = [item.name for item in MACHINE + MONITORING + POLICY]
-    return [name for name in names if len({getattr(behaviour, name) for behaviour in listed.values()}) == 1]
+    return [name for name in names if len({getattr(behaviour, name) for behaviour in behaviours}) == 1]
 
 
-def write_listed(steps: Steps, title: str, listed: Mapping[str, Behaviour]) -> str:
-    """A row for each behaviour. Returns the first cell."""
-    page, linked = steps.page, linked_inputs(listed)
+def own_inputs(behaviours: Collection[Behaviour]) -> list[Input]:
+    """The other inputs that any of them has."""
+    linked = linked_inputs(behaviours)
     own = [item for item in BEHAVIOUR if item.name not in linked]
-    own = [item for item in own if any(getattr(behaviour, item.name) is not None for behaviour in listed.values())]
+    return [item for item in own if any(getattr(behaviour, item.name) is not None for behaviour in behaviours)]
+
+
+def write_listed(steps: Steps, title: str, listed: Sequence[Listed]) -> str:
+    """A row for each behaviour. Returns the first cell."""
+    page, behaviours = steps.page, [behaviour for _, behaviour in listed]
+    linked, own = linked_inputs(behaviours), own_inputs(behaviours)
     top = steps.block(title, [*_TITLES, *(item.label for item in own)], len(listed))
-    for down, (name, behaviour) in enumerate(listed.items()):
+    for down, (name, behaviour) in enumerate(listed):
         label, place, same, slot = (shift(top, down, across) for across in range(4))
         page.put(label, name, "row")
         expected = {key: in_use(key) for key in linked}
-        for across, item in enumerate(own, len(_TITLES)):
+        for across, item in enumerate(own, FIRST_INPUT):
             if (value := getattr(behaviour, item.name)) is not None:
                 expected[item.name] = shift(top, down, across)
                 page.put(expected[item.name], cell_value(value), "row general shrink")

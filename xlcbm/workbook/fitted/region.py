@@ -9,7 +9,8 @@ from xlcbm.workbook.fitted.listed import MARKS, SAVING, SLOT, as_mark, write_lis
 
 def write_steps(steps: Steps, region: Region) -> None:
     """Names the lowest and the highest of each result over the region."""
-    top, size = write_listed(steps, "The fit's confidence region, point by point", region.listed), len(region.listed)
+    points = list(region.listed.items())
+    top, size = write_listed(steps, "The fit's confidence region, point by point", points), len(points)
     slots = shift(top, 0, SLOT)
     steps.heading("How far the answer moves across the region")
     steps.add("fit_in_use", f"IF(ready,{slots}=table_slot,FALSE)", "The Calculator uses the fitted inputs")

@@ -26,7 +26,7 @@ from xlcbm.inputs.vocabulary import (
 from xlcbm.jobs.fit import FitOfData
 from xlcbm.jobs.groups import GroupFits, fit_groups
 from xlcbm.jobs.recommendation import FOR_WORKBOOK, Recommendation
-from xlcbm.words import listed
+from xlcbm.words import listed, notes_by_group
 
 SETTINGS = (INPUTS["life"], CONFIDENCE, HOURS_PER_UNIT)
 WRITES = "a calculator with the fit, its data and its plot"
@@ -99,10 +99,8 @@ def _report_groups(
             blank = dict.fromkeys(rows[0])
             print_json(rows + [blank | {"group": name, "notes": why, "error": why} for name, why in refused.items()])
         sys.stdout.flush()
-        # What holds for every group alike is said once.
-        common = [note for note in next(iter(fits.values())).notes if all(note in one.notes for one in fits.values())]
-        own = [f"{name}: {note}" for name, one in fits.items() for note in one.notes if note not in common]
-        print_notes([*dict.fromkeys(notes + common), *own])
+        own = notes_by_group({name: one.notes for name, one in fits.items()})
+        print_notes([*dict.fromkeys(notes + own)])
         for name, reason in refused.items():
             print(f"{name}: {reason}", file=sys.stderr)
     return 1 if refused else 0

@@ -21,8 +21,10 @@ _COLUMNS = [*(item for item in BEHAVIOUR if item.name not in _LATER), *(INPUTS[n
 _WIDTHS = {"degradation": 14, "life": 11, "wear_curve": 12, "preparation_time": 10.5, "policy": 12}
 
 
-def write(book: Book, listed: Mapping[str, Behaviour], linked: Collection[str] = ()) -> Page:
-    """The cells of the inputs in `linked` follow the Calculator's."""
+def write(
+    book: Book, listed: Mapping[str, Behaviour], linked: Collection[str], following: Mapping[str, Mapping[str, Link]]
+) -> Page:
+    """The cells of the inputs in `linked` follow the Calculator's. `following` has further formulas, by row."""
     widths = [1.5, 22, *(_WIDTHS.get(item.name, 8.7) for item in _COLUMNS), 12, 11, 8, 13]
     page = book.page("Behaviours", widths, NAVY)
     page.title(
@@ -60,7 +62,7 @@ def write(book: Book, listed: Mapping[str, Behaviour], linked: Collection[str] =
         page.mark(block(top, LISTED), f'AND($B{FIRST}<>"",{applies}=0)', "unused")
     for row, (name, behaviour) in enumerate(listed.items(), FIRST):
         page.put(f"B{row}", name, "input text shrink")
-        values = behaviour_values(behaviour)
+        values = behaviour_values(behaviour) | dict(following.get(name, {}))
         for column, item in enumerate(_COLUMNS):
             value = values.get(item.name)
             if item not in BASIC_BEHAVIOUR and value == item.default:

@@ -33,7 +33,7 @@ def write_no_range(steps: Steps) -> None:
     steps.heading("The range of the saving, which only a fit has")
     steps.add("range_ready", "FALSE", "There is one")
     steps.add("range_today_ready", "FALSE", "And one against today's practice")
-    for name in (*ENDS, "range_confidence"):
+    for name in (*ENDS, "range_confidence", "range_missing"):
         steps.text(name, '""')
 
 
@@ -83,7 +83,7 @@ _RANGE_NOTE = (
     f'IF(AND(lead_range_ready,monitoring_pays),"The data leave the saving between "&{percent("lead_saving_lower")}&'
     f'" and "&{percent("lead_saving_upper")}&IF(year_ready,": "&{money("lead_yearly_saving_lower")}&" to "&'
     f'{money("lead_yearly_saving_upper")}&" a year","")&", at "&{percent("range_confidence", 1)}&" confidence."'
-    '&IF(lead_saving_lower<0," It may not pay.",""),"")'
+    '&IF(lead_saving_lower<0," It may not pay.",""),IF(monitoring_pays,range_missing,""))'
 )
 _AGE_SAVING = "(1-{}_least/pm_cost_rate)"
 _HERE, _THERE = (_AGE_SAVING.format(prefix) for prefix in ("age_policy", "calendar_age_policy"))

@@ -63,9 +63,18 @@ def with_business_case(result: Result, behaviour: Behaviour, costs: Costs, pract
     return replace(result, **business_case(behaviour, costs, practice, result.cost_rate, result.pm_cost_rate))
 
 
+def age_wins(results: Mapping[str, Any]) -> bool:
+    """Whether the results hold the cost of going by age, and that beats the best periodic replacement."""
+    return "age_cost_rate" in results and saving(results["age_cost_rate"], results["pm_cost_rate"]) >= LEAST_SAVING
+
+
+def unmonitored_cost_rate(results: Mapping[str, Any]) -> float:
+    return float(results["age_cost_rate" if age_wins(results) else "pm_cost_rate"])
+
+
 def pays(results: Mapping[str, Any]) -> bool:
-    """Whether a policy beats the best periodic replacement by enough to show."""
-    return bool(results["saving"] >= LEAST_SAVING)
+    """Whether a policy beats the best without a sensor by enough to show."""
+    return saving(results["cost_rate"], unmonitored_cost_rate(results)) >= LEAST_SAVING
 
 
 def suggested_interval(preventive_ages: Floats, pm_interval: float | None) -> float | None:

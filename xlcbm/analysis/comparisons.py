@@ -8,11 +8,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from xlcbm.analysis.rates import cheapest, cost_rates
 from xlcbm.analysis.reading_study import USUAL_COUNT, read_every, usual_intervals
 from xlcbm.analysis.system import perfect_forecast, policy_of, rival_behaviour, under_policy
 from xlcbm.analysis.tables import CACHED, is_sampled, probability_table, table_with
-from xlcbm.inputs.behaviour import Behaviour
+from xlcbm.inputs.behaviour import Behaviour, mark_of
+from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.vocabulary import policy_inputs
+from xlcbm.model.marks import AGE
 from xlcbm.model.policy import BY_AGE
 from xlcbm.model.table import ProbabilityTable
 from xlcbm.model.timing import CALENDAR
@@ -41,6 +44,17 @@ def other_policy_front(behaviour: Behaviour) -> ProbabilityTable:
 @lru_cache(maxsize=CACHED)
 def age_front(behaviour: Behaviour) -> ProbabilityTable:
     return front(_quick_table(under_policy(behaviour, BY_AGE)))
+
+
+def age_rival(behaviour: Behaviour, costs: Costs) -> dict[str, float]:
+    """The best two ages and their cost rate, as a sensor's rival; nothing for a policy that needs no sensor."""
+    if not mark_of(behaviour).needs_sensor:
+        return {}
+    ages = age_front(behaviour)
+    rates = cost_rates(ages, costs)
+    best = cheapest(rates)
+    marks = {f"age_{name}": float(column[best]) for name, column in zip(AGE.names, ages.pair_columns, strict=True)}
+    return marks | {"age_cost_rate": float(rates.min())}
 
 
 @lru_cache(maxsize=CACHED)

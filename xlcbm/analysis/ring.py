@@ -95,8 +95,8 @@ def wear_ring(fit: FittedWear, confidence: float) -> Ring:
     elif inputs.get("unit_spread") and len(set(limits.get("unit_spread", ()))) > 1:
         time, spread = "wear_time", INPUTS["unit_spread"]
     else:
-        # Every step of every unit tells of this spread, so few units do not bias it.
-        time, spread, bias = "wear_time", INPUTS["wear_spread"], 0.0
+        # Every step of every unit tells of this spread, so few units bias it only where noise hides the steps.
+        time, spread, bias = "wear_time", INPUTS["wear_spread"], bias if fit.sensor_noise else 0.0
 
     tied = _correlation(fit.region(confidence), time, spread.name)
 

@@ -5,13 +5,10 @@ import math
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
 from typing import Any
 
-from xlcbm.analysis.business_case import pays
-from xlcbm.analysis.optimum import Optimum
 from xlcbm.analysis.tables import reporting
-from xlcbm.inputs.vocabulary import HOURS, INPUTS
+from xlcbm.inputs.vocabulary import INPUTS
 from xlcbm.model.marks import NEVER, ROLES, kind_named, mark_in, mark_words
 from xlcbm.progress import Progress, silent
 
@@ -48,26 +45,6 @@ def print_rows(rows: Sequence[Sequence[str]]) -> None:
 def print_notes(notes: Sequence[str]) -> None:
     for note in notes:
         print(f"Note: {note}", file=sys.stderr)
-
-
-def print_outcome(verb: str, path: Path, best: Optimum, *, as_json: bool) -> None:
-    """What a command did to a workbook, and the answer that it now holds."""
-    if as_json:
-        print_json({"file": str(path)} | vars(best))
-        return
-    if pays(vars(best)):
-        print(f"{verb} {path}: {pair_words(vars(best))}, saving {best.saving:.1%} over periodic maintenance.")
-    else:
-        print(f"{verb} {path}. {instead_words(vars(best), time_unit='')}")
-    print_caveats(vars(best))
-
-
-def instead_words(results: Mapping[str, Any], time_unit: str = HOURS) -> str:
-    """For a policy that does not pay: that it does not, and what to do in its place."""
-    what = "Monitoring" if mark_in(results, ROLES[0])[0].needs_sensor else "Replacing by age"
-    if (interval := results["pm_best_interval"]) is None:
-        return f"{what} does not pay here. Run the component to failure instead."
-    return f"{what} does not pay here. Replace the component every {f'{interval:,.12g} {time_unit}'.strip()} instead."
 
 
 def pair_words(results: Mapping[str, Any], prefix: str = "") -> str:

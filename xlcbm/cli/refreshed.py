@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from xlcbm.analysis.optimum import optimise
-from xlcbm.cli.output import print_notes, print_outcome
+from xlcbm.cli.advice import print_outcome
+from xlcbm.cli.output import print_notes
 from xlcbm.jobs.refresh import Refreshed
 from xlcbm.workbook.weekly.layout import FORECAST
 
@@ -15,7 +15,8 @@ def print_refreshed(verb: str, path: Path, done: Refreshed, *, as_json: bool, mo
 
     print_notes(done.notes)
     if done.kind is None:
-        print_outcome(verb, path, optimise(done.result.in_use, done.result.costs), as_json=as_json)
+        wanted = done.result
+        print_outcome(verb, path, wanted.in_use, wanted.costs, wanted.case, as_json=as_json)
         return 0
     if done.news:
         print("\n".join(done.news) + ("" if as_json else "\n"), file=sys.stderr if as_json else sys.stdout)

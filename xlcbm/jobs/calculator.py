@@ -4,9 +4,12 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from xlcbm.analysis.saving_range import ENDS
 from xlcbm.errors import FileError, InputError
+from xlcbm.inputs.practice import practice_from
 from xlcbm.progress import Progress, silent
 from xlcbm.workbook.calculator.carry import read_old
+from xlcbm.workbook.calculator.case import case_results
 from xlcbm.workbook.calculator.contents import Contents, contents_from
 from xlcbm.workbook.weekly.layout import RANKING
 from xlcbm.xlsx.package import Package
@@ -23,6 +26,13 @@ class Start(NamedTuple):
     """On what could not be carried over."""
     fitted: "Recommendation | None" = None
     """The same with its fit and its records, for a part whose life came from a history."""
+
+    @property
+    def case(self) -> dict[str, Any]:
+        """The results of its business case."""
+        summary = self.fitted.summary if self.fitted else {}
+        ends = {name: summary[name] for name in ENDS if name in summary}
+        return case_results(self.contents.in_use, self.contents.costs, practice_from(self.contents.cells), ends)
 
     def write(self, path: Path, plain: Callable[..., None], *, overwrite: bool, progress: Progress = silent) -> None:
         """`plain` writes a calculator that has no fit; only such a one can be live."""

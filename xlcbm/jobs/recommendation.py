@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from xlcbm.analysis.business_case import suggested_interval, with_business_case
+from xlcbm.analysis.comparisons import age_rival
 from xlcbm.analysis.fitting.degradation import FittedWear
 from xlcbm.analysis.fitting.fit import Fit, fitted_behaviour
 from xlcbm.analysis.fitting.lives import FittedLife
@@ -104,6 +105,9 @@ class Recommendation(ABC):
         shown = self._shown(alone=True)
         limits = write_fitted(Path(path), shown, region, self._range_points, overwrite=overwrite, progress=progress)
         return [note for note in self._data_notes() if note not in self.notes] + limits
+
+    def _age_rival(self) -> dict[str, float]:
+        return age_rival(self.required_behaviour(), costs_from(self._values))
 
     @cached_property
     def _range_points(self) -> list[Behaviour]:

@@ -3,8 +3,8 @@
 from argparse import Namespace
 from pathlib import Path
 
-from xlcbm.analysis.optimum import optimise
-from xlcbm.cli.output import print_notes, print_outcome, progress_bar
+from xlcbm.cli.advice import print_outcome
+from xlcbm.cli.output import print_notes, progress_bar
 from xlcbm.cli.parser import (
     Commands,
     add_behaviour,
@@ -63,6 +63,7 @@ def run(arguments: Namespace) -> None:
     with progress_bar() as progress:
         start = starting_contents(arguments.file, given, arguments.old, arguments.component, progress)
         start.write(arguments.file, write_calculator, overwrite=arguments.force, progress=progress)
-    best = optimise(start.contents.in_use, start.contents.costs)
-    print_outcome("Wrote", arguments.file, best, as_json=arguments.json)
+    print_outcome(
+        "Wrote", arguments.file, start.contents.in_use, start.contents.costs, start.case, as_json=arguments.json
+    )
     print_notes(start.notes)

@@ -2,8 +2,10 @@
 
 from argparse import Namespace
 from dataclasses import replace
+from typing import Any
 
 from xlcbm.analysis.calendar_check import calendar_check
+from xlcbm.analysis.comparisons import age_rival
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.policies import UPPER_BOUND, compare_policies
 from xlcbm.analysis.rates import cheapest, cost_error, cost_rates
@@ -27,7 +29,7 @@ from xlcbm.cli.parser import (
 )
 from xlcbm.inputs.behaviour import Behaviour, behaviour_from, behaviour_values, timing_of
 from xlcbm.inputs.costs import costs_from
-from xlcbm.inputs.practice import IN_HOURS, Practice, practice_from
+from xlcbm.inputs.practice import IN_HOURS, practice_from
 from xlcbm.model.marks import mark_words
 from xlcbm.model.policy import REMAINING_LIFE
 from xlcbm.words import amount
@@ -81,6 +83,7 @@ def run(arguments: Namespace) -> None:
         check = calendar_check(behaviour, paid) if arguments.calendar_check else None
         policies = compare_policies(behaviour, paid) if arguments.compare_policies else None
         study = reading_study(behaviour, costs, intervals or None) if studied else None
+        rival = {} if arguments.json else age_rival(behaviour, paid)
     table = probability_table(behaviour)
     error = cost_error(table, paid, cheapest(cost_rates(table, paid)))
     bounded = saving_is_upper_bound(behaviour)
@@ -93,7 +96,7 @@ def run(arguments: Namespace) -> None:
         )
         print_json(results | behaviour_values(behaviour) | vars(costs) | vars(practice))
         return
-    _print(best, practice, error)
+    _print(best, vars(practice) | rival, error)
     if behaviour.policy == REMAINING_LIFE:
         _print_rule(behaviour)
     if check:
@@ -119,8 +122,8 @@ def _print_rule(behaviour: Behaviour) -> None:
     )
 
 
-def _print(best: Optimum, practice: Practice, error: float) -> None:
-    results = vars(best) | vars(practice)
+def _print(best: Optimum, case: dict[str, Any], error: float) -> None:
+    results = vars(best) | case
     print_advice(results)
     if error:
         doubt = " For a surer figure, run xlcbm simulate on this pair." * (error > _DOUBTFUL)
@@ -138,6 +141,8 @@ def _print(best: Optimum, practice: Practice, error: float) -> None:
         row("Intervention only", best.intervention_only_cost_rate, "", "intervention_only"),
         row("Opportunistic only", best.opportunistic_only_cost_rate, "opportunistic_only"),
     ]
+    if "age_cost_rate" in results:
+        rows.append(row("By age, no sensor", results["age_cost_rate"], "age_opportunistic", "age_intervention"))
     if best.pm_best_interval is not None:
         rows.append(row(f"Periodic, every {best.pm_best_interval:,.12g} hours", best.pm_cost_rate))
     if best.current_cost_rate is not None:

@@ -3,22 +3,21 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import cache
 from typing import Any
 
 from xlcbm.analysis.business_case import BusinessCase, business_case
-from xlcbm.analysis.comparisons import age_front
+from xlcbm.analysis.comparisons import age_rival
 from xlcbm.analysis.optimum import Optimum, optimise
 from xlcbm.analysis.pareto import stakeholder_optima
-from xlcbm.analysis.rates import cost_rates
-from xlcbm.analysis.saving_range import range_over
-from xlcbm.errors import FileError, InputError
+from xlcbm.errors import InputError
 from xlcbm.model.marks import kind_named
 from xlcbm.words import listed
+from xlcbm.workbook.calculator.case import practice_in, range_in
 from xlcbm.workbook.calculator.check_analyses import claims
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE
-from xlcbm.workbook.calculator.read import Named, Wanted
+from xlcbm.workbook.calculator.read import Named, Wanted, named_or_none
 from xlcbm.workbook.common.input_cells import cell_value
 from xlcbm.xlsx.areas import Area
 
@@ -37,13 +36,13 @@ _TOLD_IN_FULL = 2
 
 def differences(wanted: Wanted, named: Named, place: Place) -> list[str]:
     """Sentences on the results that are not Python's; none if all are. Call it after the formulas are calculated."""
-    gone = [name for name in _ALWAYS_THERE if _read(named, name) is None]
+    gone = [name for name in _ALWAYS_THERE if named_or_none(named, name) is None]
     if gone:
         return [f"The {'cell' if len(gone) == 1 else 'cells'} named {listed(gone)} can no longer be found; {REMEDY}."]
     status = named("status")[0][0]
     wrong = []
     for name, expected in _expected(wanted, named):
-        rows = _read(named, name)
+        rows = named_or_none(named, name)
         # Until the status is OK, results are rightly blank.
         if rows and not _agree(name, rows[0][0], expected) and (status == "OK" or rows[0][0] not in ("", None)):
             wrong.append((name, rows[0][0], expected))
@@ -56,12 +55,6 @@ def differences(wanted: Wanted, named: Named, place: Place) -> list[str]:
     return sentences or [*_wrong_behaviours(wanted, named, place), *_wrong_analyses(wanted, named, place)]
 
 
-def _read(named: Named, name: str) -> Any:
-    with suppress(FileError):
-        return named(name)
-    return None
-
-
 def _expected(wanted: Wanted, named: Named) -> Iterator[tuple[str, Any]]:
     """Results under their defined names. A name that the workbook lacks is passed over."""
     best = optimise(wanted.in_use, wanted.costs)
@@ -71,7 +64,7 @@ def _expected(wanted: Wanted, named: Named) -> Iterator[tuple[str, Any]]:
             yield name, RUN_TO_FAILURE if name == "pm_best_interval" and value is None else value
     if wanted.version > 2:
         yield from _business_case(wanted, named, best).items()
-    if wanted.downtimes and _read(named, "downtime_status") == [["OK"]]:
+    if wanted.downtimes and named_or_none(named, "downtime_status") == [["OK"]]:
         optima = stakeholder_optima(wanted.in_use, wanted.costs, wanted.downtimes)
         for side, optimum in zip(("provider", "user"), optima, strict=True):
             for name in ("cost_rate", "downtime_rate", "saving", "downtime_saving"):
@@ -80,34 +73,18 @@ def _expected(wanted: Wanted, named: Named) -> Iterator[tuple[str, Any]]:
 
 def _business_case(wanted: Wanted, named: Named, best: Optimum) -> dict[str, Any]:
     """With the cost of the age policy, which is its fair rival, and with a fit's range where that shows."""
-    year, fleet = (_number(named, name) for name in ("used_hours_per_year", "used_fleet_size"))
-    practice = replace(wanted.practice, hours_per_year=year, fleet_size=fleet or 1.0)
-
+    practice = practice_in(wanted, named)
     expected = business_case(wanted.in_use, wanted.costs, practice, best.cost_rate, best.pm_cost_rate)
-    expected["age_cost_rate"] = best.cost_rate
-    if best.mark.needs_sensor:
-        expected["age_cost_rate"] = float(cost_rates(age_front(wanted.in_use), wanted.costs).min())
-    if _number(named, "saving_lower") is not None:
-        known = {name.lower(): behaviour for name, behaviour in wanted.listed.items()}
-        names = [str(name).lower() for (name,) in _read(named, "range_behaviours") or []]
-        points = [known[name] for name in names if name in known] or [wanted.in_use]
-        rates = [optimise(point, wanted.costs).cost_rate for point in points]
-        # An older calculator has no formulas for the way between two points.
-        between = _read(named, "range_shares") is not None
-        expected |= range_over(points, rates, wanted.costs, practice, between=between)
-    if year and practice.sensor_price is not None and best.mark.needs_sensor:
+    expected |= range_in(wanted, named)
+    expected["age_cost_rate"] = age_rival(wanted.in_use, wanted.costs).get("age_cost_rate", best.cost_rate)
+    if practice.hours_per_year and practice.sensor_price is not None and best.mark.needs_sensor:
         expected |= {name: math.inf for name, value in expected.items() if "payback" in name and value is None}
     return {name: cell_value(value) for name, value in expected.items()}
 
 
-def _number(named: Named, name: str) -> float | None:
-    rows = _read(named, name)
-    return rows[0][0] if rows and isinstance(rows[0][0], float) else None
-
-
 def _wrong_behaviours(wanted: Wanted, named: Named, place: Place) -> Iterator[str]:
     """Each saving on the Behaviours sheet must be that of the behaviour in its own row."""
-    inputs, results = _read(named, "behaviour_list"), _read(named, "behaviour_results")
+    inputs, results = named_or_none(named, "behaviour_list"), named_or_none(named, "behaviour_results")
     if not inputs or not results or len(inputs) != len(results):
         return
     for (first, *_), (*_, saving) in zip(inputs, results, strict=True):
@@ -124,7 +101,7 @@ def _wrong_behaviours(wanted: Wanted, named: Named, place: Place) -> Iterator[st
 
 def _wrong_analyses(wanted: Wanted, named: Named, place: Place) -> Iterator[str]:
     """The first wrong number of each grid or list. A blank misleads nobody."""
-    read, told = cache(lambda name: _read(named, name) or []), set()
+    read, told = cache(lambda name: named_or_none(named, name) or []), set()
     for name, row, column, expected in claims(wanted, read):
         found = read(name)[row][column]
         if (

@@ -43,6 +43,8 @@ class Wanted:
     """Today's interval and the sensor's price."""
     curves: Mapping[str, str | float] = field(default_factory=dict)
     """Each wear curve as it was typed, which is how formulas know it: by the listed name, or "" for the one in use."""
+    case: Mapping[str, Any] = field(default_factory=dict)
+    """The results of its business case, once a Refresh of the file has calculated it."""
 
 
 def check_format(version: object, label: str) -> None:
@@ -136,6 +138,18 @@ def read_listed(named: Named, skipped: list[str] | None = None) -> dict[str, Beh
                 raise
             skipped.append(str(error))
     return listed
+
+
+def named_or_none(named: Named, name: str) -> Any:
+    """The rows under a defined name; None if it is gone."""
+    with suppress(FileError):
+        return named(name)
+    return None
+
+
+def named_number(named: Named, name: str) -> float | None:
+    rows = named_or_none(named, name)
+    return rows[0][0] if rows and isinstance(rows[0][0], float) else None
 
 
 def tidy_name(value: object) -> str:

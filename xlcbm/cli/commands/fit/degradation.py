@@ -74,6 +74,6 @@ def _print(found: Recommendation, hint: bool) -> None:
         print(textwrap.fill(f"wear_curve: {summary['wear_curve']}", 100, subsequent_indent="  "))
     print(textwrap.fill(fit.reason, 100))
     print("\n" + textwrap.fill(summary["verdict"], 100))
-    print_thresholds(summary, hint=hint)
+    print_thresholds(found, hint=hint)
     if "replay_verdict" in summary:
         print_replay(summary, summary["time_unit"])

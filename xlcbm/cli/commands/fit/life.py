@@ -51,4 +51,4 @@ def _print(found: Recommendation, hint: bool) -> None:
     opening = f"The {WEIBAYES} on a" if fit.method == WEIBAYES else "A"
     print(f"{opening} {fit.life} life, from {fit.evidence}{late}:")
     print_fit(fit, summary, summary["time_unit"])
-    print_thresholds(summary, hint=hint)
+    print_thresholds(found, hint=hint)

@@ -7,6 +7,7 @@ from xlcbm.analysis.fitting.fit import Fit
 from xlcbm.cli.advice import print_advice, share_with_range
 from xlcbm.cli.output import print_rows
 from xlcbm.inputs.vocabulary import HOURS, INPUTS
+from xlcbm.jobs.recommendation import Recommendation
 from xlcbm.model.marks import mark_words
 from xlcbm.words import amount
 
@@ -29,7 +30,9 @@ def print_fit(fit: Fit, summary: Mapping[str, Any], time_unit: str) -> None:
     print_rows(rows)
 
 
-def print_thresholds(summary: Mapping[str, Any], *, hint: bool) -> None:
+def print_thresholds(found: Recommendation, *, hint: bool) -> None:
+    summary = found.summary
+
     def threshold(name: str) -> str:
         if summary[f"{name}_threshold"] is None:
             return ""
@@ -41,7 +44,7 @@ def print_thresholds(summary: Mapping[str, Any], *, hint: bool) -> None:
         print("\nFor thresholds, add the machine and the costs (see --help), or write a calculator with -o.")
     if "saving" in summary:
         print()
-        print_advice(summary, threshold("opportunistic"), threshold("intervention"))
+        print_advice(summary | found._age_rival(), threshold("opportunistic"), threshold("intervention"))
 
 
 def print_groups(column: str, summaries: Mapping[str, Mapping[str, Any]], time_unit: str) -> None:

@@ -56,3 +56,12 @@ def test_a_saved_forecast_or_ranking_refreshes_to_the_result_of_a_new_run(xlcbm,
     assert refreshed == xlcbm(*commands[saved.stem.split("-")[-1]], "-o", new, "--json")[1]
     assert stored(path, "status") == ["OK"]
     assert Cells(Package.open(saved)).names.keys() <= Cells(Package.open(new)).names.keys()
+
+
+@pytest.mark.slow
+def test_a_saved_fit_keeps_the_range_that_its_own_formulas_give(tmp_path):
+    """Synthetic lives, and a ring of three points. It has no formulas for the way between them."""
+    path = shutil.copyfile(FORMATS / "fitted-3.xlsx", tmp_path / "fitted.xlsx")
+    saved = stored(path, "saving_lower", "saving_upper", "yearly_saving_upper")
+    assert refresh_workbook(path) == []
+    assert stored(path, "saving_lower", "saving_upper", "yearly_saving_upper") == close(saved)

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, example, ratios
+from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, example
+from tools.saving_coverage import TRUE_LIVES, history_ranges, holds, total_coverage
 from xlcbm import fit_life, optimise, rank_portfolio
 from xlcbm.analysis.fitting.records import checked_records
-from xlcbm.analysis.ring import life_ring
 from xlcbm.analysis.saving_range import ENDS, RANGED, saving_range
 from xlcbm.inputs.practice import practice_from
 
@@ -59,18 +59,45 @@ def test_a_sensor_that_may_never_pay_has_no_latest_payback():
     assert found["payback_years_lower"] < found["payback_years"] and found["payback_years_upper"] is None
 
 
+def test_the_range_reaches_the_peak_where_two_periodic_intervals_tie():
+    def best(scale):
+        return optimise(example(life_scale=scale, life_shape=3), EXAMPLE_COSTS, fleet_size=1)
+
+    ring = [example(life_scale=scale, life_shape=3) for scale in (4500, 4950)]
+    ends = saving_range(ring[0], ring, EXAMPLE_COSTS, practice_from({}))
+    on_the_way = [best(scale) for scale in np.linspace(4500, 4950, 21)]
+    at_ends, peak = max(on_the_way[0].saving, on_the_way[-1].saving), max(one.saving for one in on_the_way)
+    assert on_the_way[0].pm_best_interval < on_the_way[-1].pm_best_interval and peak > at_ends + 0.002
+    assert ends["saving_upper"] == approx(peak, abs=0.001)
+
+
+def test_no_peak_is_made_up_where_two_lives_list_other_intervals():
+    ring = [example(life_scale=scale, life_shape=3, pm_interval=0.1) for scale in (4000, 5000)]
+    ends = saving_range(ring[0], ring, EXAMPLE_COSTS, practice_from({}))
+    assert ends["saving_upper"] == approx(max(optimise(point, EXAMPLE_COSTS).saving for point in ring))
+
+
+def total_range(names, failures=13):
+    history = {name: checked_records(regular_lives(failures), None, None, None) for name in names}
+    portfolio = rank_portfolio([{"component": name} | DECISION for name in names], history=history)
+    return width(portfolio.summary) / width(portfolio.ranked[0])
+
+
+def test_the_errors_of_a_total_partly_cancel_unless_rows_share_their_records():
+    assert total_range(["Pump"]) == approx(1)
+    assert total_range(["Pump"] * 4) == approx(4)
+    assert 2.05 < total_range(["A", "B", "C", "D"]) < 2.1
+    assert "yearly_saving_lower" not in rank_portfolio([EXAMPLE | DECISION]).summary
+
+
 @pytest.mark.long
 @pytest.mark.slow
-def test_nine_ranges_in_ten_hold_the_true_saving():
-    random, year, held = np.random.default_rng(1), practice_from({}), []
-    for _ in range(240):
-        truth = {"life_scale": random.uniform(2000, 12_000), "life_shape": random.uniform(1.5, 4)}
-        failures = random.integers(10, 25)
-        lives = np.sort(truth["life_scale"] * random.weibull(truth["life_shape"], failures * random.integers(1, 4)))
-        records = checked_records(np.minimum(lives, lives[failures - 1]), np.arange(len(lives)) < failures, None, None)
-        fit, costs = fit_life(records), ratios(random.uniform(0.3, 2), random.uniform(2, 15))
-        estimated = example(**fit.inputs)
-        ring = life_ring(fit, records, fit.intervals(0.9), 0.9).behaviours(estimated, EXAMPLE)
-        ends, true = saving_range(estimated, ring, costs, year), vars(optimise(example(**truth), costs, fleet_size=1))
-        held.append([ends[f"{name}_lower"] <= true[name] <= ends[f"{name}_upper"] for name in RANGED[:2]])
-    assert np.mean(held, axis=0) == approx([0.9, 0.9], abs=0.05)
+def test_nine_ranges_in_ten_hold_the_true_saving_and_the_total():
+    """At the first costs, the longest life lies on a tie with running to failure."""
+    truths = [TRUE_LIVES[place] for place in (0, 3, 4)]
+    studied = [[history_ranges(truth, 13, 0, seed) for seed in range(300)] for truth in truths]
+    for name in ("saving", "yearly_saving"):
+        held = np.array([[[holds(one, name) for one in history] for history in own] for own in studied])
+        assert held.mean() == approx(0.9, abs=0.03) and held[2, :, 0].mean() >= 0.85
+    pool = [one for own in studied for history in own for one in history]
+    assert total_coverage(pool, 10, 400) == approx(0.9, abs=0.05) and total_coverage(pool, 300, 100) >= 0.85

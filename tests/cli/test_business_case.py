@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -27,7 +28,10 @@ def test_todays_practice_comes_first(xlcbm):
 @pytest.mark.parametrize(
     ("changes", "line"),
     [
-        ({"monitoring_cost": 0.3}, "Monitoring does not pay here. Replace the component every 2,000 hours instead."),
+        (
+            {"monitoring_cost": 0.3, "life_shape": 6, "life_scale": 1500},
+            "Monitoring does not pay here. Replace the component every 1,000 hours instead.",
+        ),
         (
             {"travel_cost": 0, "breakdown_cost": 0},
             "Monitoring does not pay here. Run the component to failure instead.",
@@ -37,6 +41,29 @@ def test_todays_practice_comes_first(xlcbm):
 def test_the_first_line_says_what_to_do_where_monitoring_does_not_pay(xlcbm, changes, line):
     out = xlcbm("optimise", *flags(INPUTS | CASE | changes))[1]
     assert out.splitlines()[0] == line and "next visit" not in out and "pays for itself" not in out
+
+
+@pytest.mark.parametrize("monitoring_cost", [0.2, 0.3], ids=["beats periodic replacement", "beats neither"])
+def test_monitoring_does_not_pay_where_age_alone_is_cheaper(xlcbm, monitoring_cost):
+    by_age = json.loads(xlcbm("optimise", *flags(INPUTS | CASE), "--policy", "age", "--json")[1])
+    out = xlcbm("optimise", *flags(INPUTS | CASE), "--monitoring-cost", monitoring_cost)[1]
+    assert out.splitlines()[:4] == [
+        f"Monitoring does not pay here. Go by age instead, which costs {by_age['saving']:.1%} less than replacing "
+        "every 2,000 hours.",
+        f"From an age of {by_age['opportunistic_age']:,.0f} h, replace the component at the next visit.",
+        "Never book an extra visit.",
+        f"That saves {by_age['saving_over_current']:.1%} over today's practice (every 3,000 hours).",
+    ]
+    assert "pays for itself" not in out and "By age, no sensor" in out
+
+
+@pytest.mark.slow
+def test_a_calculators_commands_give_its_business_case(xlcbm, tmp_path):
+    expected, path = json.loads(xlcbm("optimise", *flags(INPUTS | CASE), "--json")[1]), tmp_path / "case.xlsx"
+    names = ("yearly_saving", "current_cost_rate", "saving_over_current", "payback_years")
+    for command in (("new", path, *flags(CASE)), ("refresh", path)):
+        found = json.loads(xlcbm(*command, "--json")[1])
+        assert [found[name] for name in names] == approx([expected[name] for name in names])
 
 
 def test_an_age_that_never_acts_is_null(xlcbm):
@@ -73,3 +100,50 @@ def test_a_fit_of_lives_says_that_its_thresholds_are_shares_of_the_life(xlcbm):
 def test_a_fit_refuses_a_shape_or_an_interval_that_cannot_be(xlcbm, arguments, message):
     status, out, errors = xlcbm("fit", "life", LIVES, *DECISION, *arguments)
     assert (status, out) == (2, "") and message in errors
+
+
+def test_groups_show_todays_practice_and_the_payback(xlcbm, tmp_path):
+    rows = [f"{part},{scale * share},F" for part, scale in (("Belt", 900), ("Seal", 2100)) for share in range(2, 9)]
+    (path := tmp_path / "lives.csv").write_text("\n".join(["Part,Hours,Status", *rows]))
+    lines = xlcbm("fit", "life", path, "--group-by", "Part", *DECISION, *flags(CASE))[1].splitlines()
+    titles, belt = (next(line for line in lines if line.startswith(start)) for start in ("Part ", "Belt"))
+    assert titles.split()[-3:] == ["saving", "saving_over_current", "payback_years"] and belt.count(" to ") == 5
+
+
+def test_readings_of_removed_units_suggest_todays_interval(xlcbm, tmp_path):
+    rows = [
+        f"U{unit},{hours},{hours / life},{'removed' if hours == 1900 and unit > 2 else 'running'}"
+        for unit, life in enumerate(range(2500, 6000, 500))
+        for hours in (500, 1000, 1900)
+    ]
+    (path := tmp_path / "readings.csv").write_text("\n".join(["unit,hours,level,status", *rows]))
+    found = json.loads(
+        xlcbm("fit", "degradation", path, "--failure-level", 1, *DECISION, "--reading-interval", 0, "--json")[1]
+    )
+    assert found["suggested_current_interval"] == 2000 and "today's interval is 2,000" in found["notes"]
+
+
+def test_a_ranking_counts_no_payback_where_periodic_replacement_is_cheaper_or_no_sensor_is_needed(xlcbm, tmp_path):
+    rows = [f"{part},2000,1.5" for part in ("Pump,level,0", "Valve,level,0.3", "Belt,age,0")]
+    titles = "component,policy,monitoring_cost,life_scale,life_shape"
+    (path := tmp_path / "parts.csv").write_text("\n".join([titles, *rows]))
+    given = {name: value for name, value in INPUTS.items() if "life" not in name} | {"sensor_price": 500}
+    # Today's interval is so short that even the valve's dear monitoring beats it.
+    command = ["portfolio", path, *flags(given | {"pm_interval": 250, "current_interval": 250})]
+    pump, belt, valve = json.loads(xlcbm(*command, "--json")[1])
+    assert valve["saving"] < 0 < valve["saving_over_current"]
+    _, out, errors = xlcbm(*command, "-o", tmp_path / "ranking.xlsx")
+    assert f"on 1 of the 2 with a price, in {pump['payback_years']:.2g} years." in out
+    total = pump["yearly_saving_over_current"] + belt["yearly_saving_over_current"]
+    assert f"saves {round(total, -2):,.0f} a year, on 2 of the 3" in out
+    assert f"replace instead (1 part): Valve every {valve['pm_best_interval']:,.0f} hours" in errors
+    book = openpyxl.load_workbook(tmp_path / "ranking.xlsx", data_only=True)
+    paybacks = next(column for column in book["Ranking"].iter_cols(values_only=True) if "Payback, years" in column)
+    assert paybacks[paybacks.index("Payback, years") + 2 :][:2] == (None, "no gain")
+
+
+def test_a_forecast_says_to_bring_forward_only_a_visit_that_is_still_to_come(xlcbm, tmp_path):
+    rows = ["Due,2025-10-06,1500,0.85,2025-10-18", "Past,2025-09-22,1500,0.85,2025-10-01"]
+    (path := tmp_path / "readings.csv").write_text("\n".join(["unit,date,hours,level,Next PM", *rows]))
+    out = xlcbm("forecast", path, "--failure-level", 1, *flags(INPUTS), "--pm-tolerance", 250)[1]
+    assert [line.split()[0] for line in out.splitlines() if line.endswith("bring the PM visit forward")] == ["Due"]

@@ -46,7 +46,9 @@ def test_it_is_the_rival_of_a_sensor():
     assert found.age.opportunistic_threshold is None
     assert found.sensor_gain == approx(1 - 0.226806 / 0.41378, abs=1e-4)
     blind = compare_policies(example(), replace(EXAMPLE_COSTS, monitoring_cost=0.2))
-    assert blind.level.saving > 0 and "a sensor does no better" in blind.sensor_verdict
+    assert blind.level.saving > 0 and "only under the remaining-life policy" in blind.sensor_verdict
+    dear = compare_policies(example(), replace(EXAMPLE_COSTS, monitoring_cost=0.3))
+    assert "a sensor does no better" in dear.sensor_verdict
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from tests.support.field_data import EXAMPLES, synthetic_paths
-from tests.support.paper import EXAMPLE, EXAMPLE_COSTS
+from tests.support.paper import EXAMPLE, EXAMPLE_COSTS, flags
 from tests.support.workbooks import audit, stored, type_into
 from xlcbm import Behaviour, optimise
 from xlcbm.analysis.fitting.lives import fit_records
@@ -26,6 +26,7 @@ from xlcbm.xlsx.package import Package
 from xlcbm.xlsx.tabs import active_sheet
 
 LIVES = EXAMPLES / "example-lives.csv"
+DECISION = {name: value for name, value in EXAMPLE.items() if "life" not in name} | vars(EXAMPLE_COSTS)
 RESULTS = ("opportunistic_threshold", "intervention_threshold", "saving")
 ENDS = [f"{name}_{end}" for name in RESULTS for end in ("lowest", "highest")]
 
@@ -79,8 +80,19 @@ def test_the_saving_has_the_commands_range_and_is_rounded_to_it(fitted, office):
     value, lower, upper = (f"{one:,.0f}" for one in rounded(*lead))
     assert office["Summary!B7"] == value and f"{lower} to {upper} a year, at 95%" in office["Summary!B18"]
     assert "shares of the life" in office["shape_note"] and office["shape_note"] in str(office.rows("Summary!B37:B45"))
+    # A saving far larger than the costs that are compared must not round those away.
+    office.set(breakdown_cost=200_000, current_interval="never")
+    yearly = [office[name] * 40 * 8760 for name in ("cost_rate", "age_cost_rate", "pm_cost_rate", "current_cost_rate")]
+    assert [cost for (cost,) in office.rows("Summary!E13:E16")] == approx(yearly, rel=0.05)
     office.set(behaviour="Fit: edge 3")
     assert ({office[name] for name in RANGE_ENDS}, office["range_note"], office.errors()) == ({""}, "", [])
+
+
+@pytest.mark.slow
+def test_its_report_prints_no_library_of_the_fits_own_workings(fitted, xlcbm, tmp_path):
+    assert xlcbm("report", fitted, "-o", tmp_path / "report.xlsx")[0] == 0
+    book = openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True)
+    assert [book[title].sheet_state for title in ("Behaviours", "Fit")] == ["hidden", "visible"]
 
 
 def test_it_opens_on_the_fit_alone(fitted):
@@ -155,6 +167,53 @@ def test_groups_are_listed_each_beside_its_own_results(xlcbm, tmp_path, office):
     assert office["fit_status"] == "OK" and not office.errors()
     office.set({listed_cell(path, 0, 4): 2.5})
     assert "no longer its fit" in office["fit_status"] and office.rows("Fit!M7:M8") == [[""], [office["saving"]]]
+
+
+def ends_of(results):
+    return {name: value for name in RANGE_ENDS if (value := results[name]) not in ("", None)}
+
+
+def group_file(path, count):
+    """The second group has many failures, and so a ring of fewer points. The last has none, and so no ring."""
+    sizes = [12, 120, *[12] * (count - 3)]
+    shares = [(-np.log1p(-(np.arange(size) + 0.5) / size)) ** (1 / 2.5) for size in sizes]
+    rows = [f"P{part},{(4700 + 900 * part) * share:.0f},F" for part, own in enumerate(shares) for share in own]
+    path.write_text("\n".join(["Part,Hours,Status", *rows, "Unfailed,3000,S", "Unfailed,4000,S"]))
+    return path
+
+
+@pytest.mark.slow
+def test_each_of_a_few_groups_has_its_range_with_no_refresh(xlcbm, tmp_path, office):
+    path, case = tmp_path / "parts.xlsx", {"breakdown_cost": 900, "sensor_price": 500}
+    command = ["fit", "life", group_file(tmp_path / "parts.csv", 3), "--group-by", "Part", "--life-shape", 2.5]
+    assert xlcbm(*command, "-o", path)[0] == 0
+    *ranged, _ = json.loads(xlcbm(*command, *flags(DECISION | case), "--json")[1])
+    office.open(path).set(case)
+    for group in ranged:
+        office.set(behaviour=group["group"])
+        assert ends_of(office) == approx(ends_of(group), rel=1e-8)
+        assert office["Summary!B18"].startswith("The data leave the saving between")
+    office.set(behaviour="Unfailed")
+    assert {office[name] for name in RANGE_ENDS} == {""} and "too open" in office["Summary!B18"]
+    assert office.errors() == []
+
+
+@pytest.mark.slow
+def test_among_many_groups_the_range_follows_the_pick_at_a_refresh(xlcbm, tmp_path, office, monkeypatch):
+    monkeypatch.setattr("xlcbm.workbook.fitted.rings._MOST_TABLES", 4)
+    source, path = group_file(tmp_path / "parts.csv", 3), tmp_path / "parts.xlsx"
+    first, second, _ = json.loads(
+        xlcbm("fit", "life", source, "--group-by", "Part", *flags(DECISION), "-o", path, "--json")[1]
+    )
+    office.open(path)
+    assert ends_of(office) == approx(ends_of(first), rel=1e-8)
+    office.set(behaviour="P1")
+    assert (office["status"], office["saving"]) == ("OK", approx(second["saving"]))
+    assert {office[name] for name in RANGE_ENDS} == {""} and office["Summary!B18"].startswith("Refresh to see how sure")
+    type_into(path, behaviour="P1")
+    refreshed = json.loads(xlcbm("refresh", path, "--json")[1])
+    expected = approx(ends_of(second), rel=1e-8)
+    assert ends_of(dict(zip(RANGE_ENDS, stored(path, *RANGE_ENDS), strict=True))) == expected == ends_of(refreshed)
 
 
 @pytest.mark.slow

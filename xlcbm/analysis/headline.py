@@ -2,23 +2,29 @@
 
 import math
 
-_SIGNIFICANT = 3
+_FEWEST, _MOST = 2, 3
 _STEPS_IN_RANGE = 10
 
 
 def rounded(
     value: float, lower: float | None = None, upper: float | None = None
 ) -> tuple[float, float | None, float | None]:
-    """A figure and the ends of its range, all to the same decimal place.
+    """A figure and the ends of its range, to the last decimal place of which the range spans ten steps.
 
-    That is the last place of which the range spans at least ten steps, but from the first to the third significant
-    digit of the figure.
+    The figure gets at most three significant digits, and each of the three keeps at least two.
     """
-    fewest = -_magnitude(value or 1.0)
-    digits = fewest + _SIGNIFICANT - 1
+    decimals = _decimals(value, _MOST)
     if lower is not None and upper is not None and upper > lower:
-        digits = max(fewest, min(digits, -_magnitude((upper - lower) / _STEPS_IN_RANGE)))
-    return _round(value, digits), lower and _round(lower, digits), upper and _round(upper, digits)
+        decimals = min(decimals, -_magnitude((upper - lower) / _STEPS_IN_RANGE))
+
+    def known(number: float) -> float:
+        return _round(number, max(decimals, _decimals(number, _FEWEST)))
+
+    return known(value), lower and known(lower), upper and known(upper)
+
+
+def _decimals(number: float, digits: int) -> int:
+    return digits - 1 - _magnitude(number or 1.0)
 
 
 def _magnitude(number: float) -> int:

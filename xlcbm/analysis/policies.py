@@ -52,6 +52,9 @@ class PolicyComparison:
             f"Age alone saves {self.age.saving:.1%}" if self.age.saving >= EVEN else "Age alone saves next to nothing"
         )
         if self.sensor_gain < EVEN:
+            for name, best in ((LEVEL, self.level), (REMAINING_LIFE, self.remaining_life)):
+                if (gain := saving(best.cost_rate, self.age.cost_rate)) >= EVEN:
+                    return f"{alone}; a sensor does better only under the {name} policy, by {gain:.1%}."
             return f"{alone}, and a sensor does no better."
         return f"{alone}; with a sensor, the cost is {self.sensor_gain:.1%} lower than by age."
 

@@ -28,6 +28,7 @@ from xlcbm.inputs.field import (
 )
 from xlcbm.inputs.practice import practice_from
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BUSINESS_CASE, COSTS, FURTHER_BEHAVIOUR, MONITORING_COSTS
+from xlcbm.model.marks import ROLES, mark_in
 from xlcbm.progress import Progress, silent
 
 BASIC_COLUMNS = (*BASIC_BEHAVIOUR, *COSTS, FLEET_SIZE, HOURS_PER_YEAR, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL)
@@ -92,9 +93,19 @@ def gains(ranked: Sequence[Mapping[str, Any]]) -> list[float]:
     return [result["yearly_saving"] for result in ranked if result["yearly_saving"] > 0]
 
 
+def gains_over(result: Mapping[str, Any], key: str) -> bool:
+    """Whether this yearly saving is above 0. What periodic replacement would save better does not count."""
+    return bool(result["yearly_saving"] > 0 and (result.get(key) or 0) > 0)
+
+
+def has_payback(result: Mapping[str, Any]) -> bool:
+    """Whether the part has a sensor with a price, which may or may not be paid back."""
+    return result.get("sensor_price") is not None and mark_in(result, ROLES[0])[0].needs_sensor
+
+
 def total_gain(ranked: Sequence[Mapping[str, Any]], key: str) -> tuple[float, float | None, float | None]:
-    """The sum of a yearly saving where it is above 0, and its range if every fitted part has one."""
-    paying = [result for result in ranked if (result.get(key) or 0) > 0]
+    """The sum of a yearly saving over the parts that gain, and its range if every fitted one has its own."""
+    paying = [result for result in ranked if gains_over(result, key)]
     total, fitted = sum(result[key] for result in paying), [result for result in paying if "failures" in result]
     if not fitted or any(result[f"{key}_lower"] is None for result in fitted):
         return total, None, None

@@ -20,7 +20,7 @@ from xlcbm.progress import Progress, silent
 
 RANGED = ("saving", "yearly_saving", "saving_over_current", "yearly_saving_over_current", "payback_years")
 ENDS = tuple(f"{name}_{end}" for name in RANGED for end in ("lower", "upper"))
-TOO_OPEN = "The data leave the fit too open to give the saving a range."
+TOO_OPEN = "The data leave the fit too open to give the saving a range; it may be far less."
 SHARES = (0.0, 0.25, 0.5, 0.75, 1.0)
 """Of the way from one point of a ring to the next."""
 _NEAR, _NEARER = 8, 3

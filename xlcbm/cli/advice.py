@@ -15,7 +15,7 @@ from xlcbm.inputs.behaviour import Behaviour
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.vocabulary import HOURS
 from xlcbm.model.marks import ROLES, mark_in, mark_words
-from xlcbm.words import amount
+from xlcbm.words import amount, counted
 
 
 def print_advice(results: Mapping[str, Any], first: str = "", second: str = "") -> None:
@@ -62,15 +62,20 @@ def print_outcome(
             saved += f", and {share_with_range(results, 'saving_over_current')} over today's practice"
         print(f"{verb} {path}: {pair_words(results)}, {saved}.")
     else:
-        print(f"{verb} {path}. {_instead(results, time_unit='')}")
+        print(f"{verb} {path}. {_instead(results, _in_visits(results, behaviour.pm_interval))}")
     print_caveats(results)
+
+
+def _in_visits(results: Mapping[str, Any], pm_interval: float) -> str:
+    """In place of a unit of time, since a workbook may have its own."""
+    return f"({counted(round((results['pm_best_interval'] or 0) / pm_interval), 'PM interval')})"
 
 
 def _instead(results: Mapping[str, Any], time_unit: str) -> str:
     """For a policy that does not pay: that it does not, and what to do in its place."""
     what = "Monitoring" if mark_in(results, ROLES[0])[0].needs_sensor else "Replacing by age"
     interval = results["pm_best_interval"]
-    every = interval and f"every {interval:,.12g} {time_unit}".strip()
+    every = interval and f"every {interval:,.12g} {time_unit}"
     if age_wins(results):
         gain = saving(results["age_cost_rate"], results["pm_cost_rate"])
         periodic = f"replacing {every}" if every else "running to failure"

@@ -72,6 +72,12 @@ class ReadingsFile:
     """What the reader left open."""
     source: Data = IN_MEMORY
 
+    @property
+    def preventive_ages(self) -> Floats:
+        """Of the units that the file says were removed before they failed."""
+        known = (np.array(self.endings) == "removed") & ~np.array(self.age_unknown)
+        return self.readings.ages.compress(known)
+
     @classmethod
     def of(cls, readings: Readings) -> "ReadingsFile":
         """For readings that were given as columns."""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT, RUN
+from xlcbm.analysis.forecast.fleet import FORWARD
 from xlcbm.analysis.forecast.months import MONTHS
 from xlcbm.data.readings import ReadingsFile
 from xlcbm.words import amount, some
@@ -55,7 +56,13 @@ class Calendar:
             later = {key: self._after(read, unit[time]) for key, time in _DATED.items()}
             return {"last_read": self._after(read, 0.0), **later, "next_pm_date": self._after(read, visit)}
 
-        return [{**unit, **dates(unit)} for unit in units]
+        rows = [{**unit, **dates(unit)} for unit in units]
+        today = self._after(self.today, 0.0) or ""
+        for row in rows:
+            # The unit was last read before that visit, which the plan's date has passed.
+            if row["remark"] == FORWARD and (row["next_pm_date"] or today) < today:
+                row["remark"] = ""
+        return rows
 
     def named(self, months: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
         """Months run from the latest reading. The first takes the name of the calendar month that holds most of it."""

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from xlcbm.analysis.business_case import pays
 from xlcbm.analysis.fitting.lives import FEW_FAILURES
 from xlcbm.analysis.headline import rounded
 from xlcbm.analysis.history import PER_YEAR
-from xlcbm.analysis.portfolio import Ranking, total_gain
+from xlcbm.analysis.portfolio import Ranking, gains_over, has_payback, total_gain
 from xlcbm.analysis.shape import SHAPE_UNKNOWN
 from xlcbm.analysis.system import perfect_forecast
 from xlcbm.data.groups import Groups
@@ -40,12 +41,12 @@ def findings(ranked: Sequence[Result]) -> list[str]:
             f"By the fits of the lives, the total lies between {amount(lower)} and {amount(upper)} ({level:.0%} sure)."
         )
     if known := [result for result in ranked if result.get("yearly_saving_over_current") is not None]:
-        better = sum(result["yearly_saving_over_current"] > 0 for result in known)
+        better = sum(gains_over(result, "yearly_saving_over_current") for result in known)
         total = with_range(headline(known, "yearly_saving_over_current"))
         which = f"{better:,} of the {len(known):,} with a current_interval"
         lines.append(f"Against today's practice, monitoring saves {total} a year, on {which}.")
-    if priced := [result for result in ranked if result.get("sensor_price") is not None]:
-        years = sorted(result["payback_years"] for result in priced if result["payback_years"] is not None)
+    if priced := [result for result in ranked if has_payback(result)]:
+        years = sorted(one["payback_years"] for one in priced if one["payback_years"] is not None and pays(one))
         span = " to ".join(dict.fromkeys(f"{year:.2g}" for year in years[:1] + years[-1:]))
         lines.append(
             f"Sensors pay for themselves on {len(years):,} of the {len(priced):,} with a price"
@@ -77,6 +78,11 @@ def history_notes(groups: Groups[LifeFile]) -> list[str]:
     return notes + own[:10] + [f"There are {len(own) - 10:,} more such notes on single parts."] * (len(own) > 10)
 
 
+def _periodic_words(result: Result) -> str:
+    interval = result["pm_best_interval"]
+    return "at failure" if interval is None else f"every {interval:,.12g} hours"
+
+
 def ranking_notes(portfolio: Ranking) -> list[str]:
     def names(test: Callable[[Result], Any]) -> list[str]:
         return [result["component"] for result in portfolio.ranked if test(result)]
@@ -86,7 +92,9 @@ def ranking_notes(portfolio: Ranking) -> list[str]:
         for one in portfolio.ranked
         if one.get("suggested_current_interval") and one["current_interval"] is None
     ]
+    instead = [f"{one['component']} {_periodic_words(one)}" for one in portfolio.ranked if not pays(one)]
     found = {
+        "No gain over periodic replacement, so replace instead": instead,
         "No records in the history, and no life of their own, so not ranked": portfolio.without_records,
         "In the history, but not in the list": portfolio.without_component,
         f"Fewer than {FEW_FAILURES} failures, so the saving is rough": names(lambda one: one.get("few_failures")),

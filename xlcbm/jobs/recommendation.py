@@ -66,6 +66,7 @@ class Recommendation(ABC):
         self.notes = [*file.notes, *fit.notes(self._confidence)]
         self.questions = list(file.questions)
         self._examine()
+        self._suggest_interval()
         self.behaviour: Behaviour | None = None
         try:
             self.behaviour = self.required_behaviour()
@@ -128,6 +129,16 @@ class Recommendation(ABC):
     def _examine(self) -> None:
         """Add the results, notes and questions that need no costs."""
 
+    def _suggest_interval(self) -> None:
+        interval = suggested_interval(self._file.preventive_ages, self._given.get("pm_interval"))
+        if interval:
+            self.summary["suggested_current_interval"] = interval
+        if interval and "current_interval" not in self._given:
+            self.notes.append(
+                f"The preventive replacements suggest that today's interval is {interval:,.12g} "
+                f"{self._file.time_unit}; give it as current_interval to compare with today's practice."
+            )
+
     def _decide(self, best: Optimum) -> None:
         self.summary |= vars(best)
         self.notes += self._data_notes()
@@ -159,14 +170,6 @@ class LifeRecommendation(Recommendation):
 
     def _examine(self) -> None:
         check_shape(self._given)
-        interval = suggested_interval(self._file.preventive_ages, self._given.get("pm_interval"))
-        if interval:
-            self.summary["suggested_current_interval"] = interval
-        if interval and "current_interval" not in self._given:
-            self.notes.append(
-                f"The preventive replacements suggest that today's interval is {interval:,.12g} "
-                f"{self._file.time_unit}; give it as current_interval to compare with today's practice."
-            )
         if titles := tuple(split.title for split in self._file.splits):
             groups = Question("Which column names the groups?", "--group-by", titles, offer="Fit each group by itself")
             self.questions.insert(0, groups)

@@ -87,12 +87,15 @@ def test_the_first_line_says_what_to_do_where_monitoring_does_not_pay(office, bu
     assert office.open(built)["age_cost_rate"] == pytest.approx(by_age.cost_rate, rel=1e-4)
     share = (by_age.cost_rate - best.cost_rate) / (best.pm_cost_rate - best.cost_rate)
     assert f"{share:.0%} of the saving over periodic replacement needs a sensor" in summary(office)
+    assert "saves 5% (unchecked on a calendar)" in summary(office)
 
     # It still beats periodic replacement, but not the age policy.
     office.set(monitoring_cost=0.2, sensor_price=500)
     assert office["saving"] > 0
     age = f"{by_age.opportunistic_age:,.0f} hours"
     assert advice(office)[0] == f"Monitoring does not pay here: go by age, and replace at the next visit from {age}."
+    worth = by_age.cost_rate - best.cost_rate
+    assert f"it would pay below {worth:.3g} per hour" in summary(office)
     assert "pays back" not in summary(office) and "Ages are tied to the PM calendar" in summary(office)
     office.set(travel_cost=0, breakdown_cost=0)
     assert advice(office)[0] == "Monitoring does not pay here: run the component to failure."
@@ -150,6 +153,20 @@ def test_the_calendar_check_covers_ages(office, calculator):
     type_into(calculator, policy="level", pm_timing="calendar")
     assert refresh_workbook(calculator) == []
     assert stored(calculator, "calendar_age_cost_rate") == [pytest.approx(rates.min(), rel=1e-4)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("scale", "travel", "pays", "told"),
+    [(1500, 100, False, "it saves {:.1%} over periodic replacement."), (2600, 800, True, "They save {:.1%}.")],
+)
+def test_the_summary_says_what_ages_save_on_a_calendar_where_that_differs(calculator, scale, travel, pays, told):
+    inputs, costs = {"policy": "age", "life_scale": scale, "life_shape": 6}, replace(EXAMPLE_COSTS, travel_cost=travel)
+    type_into(calculator, **inputs, travel_cost=travel)
+    assert refresh_workbook(calculator) == []
+    periodic, paying, remark = stored(calculator, "pm_cost_rate", "monitoring_pays", "calendar_remark")
+    gain = 1 - cost_rates(quick_calendar_table(example(**inputs)), costs).min() / periodic
+    assert paying == pays and remark.endswith(told.format(gain))
 
 
 def test_a_listed_curve_and_its_picture(office, library):

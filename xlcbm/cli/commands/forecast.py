@@ -81,7 +81,8 @@ def _print(forecast: "Forecast") -> None:
     print(forecast.advice + (f"\n{setting.backtest.sentence}" if setting.backtest else "") + "\n")
     dated = any(unit["failure_date"] for unit in forecast.units)
     titles = ["Unit", "Age", "Level", f"Left, {time}", f"{sure} interval", *["Likely to fail"] * dated]
-    rows = [[*titles, "Fails before PM", "Flagged in", "Action now"]]
+    remarked = any(unit["remark"] for unit in forecast.units[:_LISTED])
+    rows = [[*titles, "Fails before PM", "Flagged in", "Action now", *["Remark"] * remarked]]
     for unit in forecast.units[:_LISTED]:
         flagged = unit["time_to_flag"]
         rows.append(
@@ -95,6 +96,7 @@ def _print(forecast: "Forecast") -> None:
                 f"{unit['p_failure_before_pm']:.1%}",
                 "never" if flagged is None else amount(flagged) if flagged else "now",
                 unit["action"],
+                *[unit["remark"]] * remarked,
             ]
         )
     print_rows(rows)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from xlcbm.analysis.business_case import pays
 from xlcbm.analysis.fitting.lives import FEW_FAILURES
 from xlcbm.analysis.portfolio import gains
 from xlcbm.cli.advice import with_range
@@ -123,7 +124,7 @@ def _print(ranked: Sequence[dict[str, Any]], shown: int) -> None:
         )
         failures = "* " * result["few_failures"] + f"{result['failures']:,}" if "failures" in result else ""
         pair = (_mark(result, name) for name in ("opportunistic", "intervention"))
-        money = saving, f"{result['saving']:.1%}", today, payback
+        money = saving, f"{result['saving']:.1%}", today, payback if pays(result) else ""
         rows.append([result["component"][:40], *money, *pair, failures, result["action"] or ""])
     used = [place for place in range(len(rows[0])) if any(row[place] for row in rows[1:])]
     print_rows([[row[place] for place in used] for row in rows])

@@ -112,21 +112,21 @@ def number(value: str, digits: int = 3) -> str:
     return f"IF(ABS({value})<1000,{rounded(value, digits)},FIXED({value},0))"
 
 
-def amount(value: str) -> str:
-    """Money for sentences, to three digits: a sign such as € goes before it, and a word after it."""
-    size = f"ABS({value})"
-    digits = f"IF({size}<100,FIXED({size},2),FIXED({size},2-INT(LOG10({size}))))"
-    return f'IF({value}<0,"-","")&money_before&{digits}&money_after'
-
-
 def price(value: str) -> str:
     """Money as it was typed, for sentences."""
     return f"money_before&{number(value, 6)}&money_after"
 
 
 def money(value: str) -> str:
-    """A yearly amount for a headline: to three digits, or to those that a fit can tell."""
-    return amount(f"ROUND({value},known_decimals)")
+    """A yearly amount for sentences, to three digits at most. A sign such as € goes before it, and a word after it."""
+    size = f"ABS({value})"
+    decimals = f"MIN(IF({size}<100,2,2-INT(LOG10({size}))),{known_decimals(value)})"
+    return f'IF({value}<0,"-","")&money_before&FIXED({size},{decimals})&money_after'
+
+
+def known_decimals(value: str) -> str:
+    """Those of a yearly amount that a fit can tell, as `analysis.headline` has them: two digits at least."""
+    return f"MAX(known_decimals,IFERROR(1-INT(LOG10(ABS({value}))),0))"
 
 
 def time_words(value: str) -> str:

@@ -1,15 +1,19 @@
 """What a report prints: no workings, and no empty rows or columns."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 
 from xlcbm.workbook.calculator.own_sheets import OwnSheets
 from xlcbm.xlsx.cells import Area, Cells, Value, parse_area
 from xlcbm.xlsx.visibility import PRINT_AREA, drawn_rows, hide_lines, hide_sheets
 
+_AROUND_A_FIT = re.compile(r": (edge|range) \d+$")
+"""The rows that a fit lists for its own workings."""
 
-def trim(cells: Cells, own: OwnSheets, behaviours: int) -> None:
-    """Hidden sheets do not print, and can still be unhidden for an audit."""
-    package = cells.package
+
+def trim(cells: Cells, own: OwnSheets, listed: Iterable[str]) -> None:
+    """Hidden sheets do not print, and can still be unhidden for an audit. `listed` names the behaviours."""
+    package, behaviours = cells.package, sum(not _AROUND_A_FIT.search(name) for name in listed)
     # In format 1, the records of a fit have no defined name to be found by.
     records = ["Data"] if own.version == 1 and "Fit" in cells.sheets else []
     # The Downtime sheet draws the frontier, and the Summary lists the inputs of a single behaviour.

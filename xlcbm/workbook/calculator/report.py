@@ -40,7 +40,7 @@ def report_package(package: Package, progress: Progress = silent) -> tuple[Wante
         raise FileError(f"{package.label} gives no results to report. {' '.join(wrong)}")
     # Only now, so that no formula is frozen at a stale result.
     frozen = make_standalone(package, ADD_IN_CALL)
-    trim(Cells(package), own, len(wanted.listed))
+    trim(Cells(package), own, wanted.listed)
 
     for sheet, count in frozen.items():
         if not (sheet in own.roles and own.roles[sheet].workings):

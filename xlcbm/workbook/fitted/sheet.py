@@ -146,7 +146,7 @@ def _movement(page: Page, top: int, confidence: float, sensor: bool) -> int:
     page.put(f"B{top + 3}", "Saving over periodic maintenance", "row")
     for column, end in columns.items():
         page.result(f"{column}{top + 3}", f"saving{end}", "row percent" + " bold" * (not end), when="fit_in_use")
-    page.put(f"B{top + 4}", f"Its own {100 * confidence:g}% range, as on the Summary", "row")
+    page.put(f"B{top + 4}", f"Its own {100 * confidence:g}% range", "row")
     for column, end in (("G", "lower"), ("H", "upper")):
         page.result(f"{column}{top + 4}", f"saving_{end}", "row percent", when="fit_in_use")
     return top + 6 + 2 * sensor

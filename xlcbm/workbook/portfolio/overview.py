@@ -104,7 +104,8 @@ def _chart(page: TwinnedPage, shown: Ranked, size: int, money: Money, row: int) 
     # A spreadsheet fits its axis to the bars alone.
     if levels and (end := max(upper or value for value, _, upper in spans)) > 0:
         across["max"] = float(f"{1.05 * end:.2g}")
-        across["min"] = 0 if min(value if lower is None else lower for value, lower, _ in spans) >= 0 else None
+        start = min(value if lower is None else lower for value, lower, _ in spans)
+        across["min"] = 0 if start >= 0 else -float(f"{1.05 * max(-start, end / 20):.2g}")
     down_side = axis(reverse=True, major_gridlines={"visible": False}, interval_unit=1)
     chart = Chart(page, title, across, down_side, type="bar")
     look: dict[str, Any] = {"points": [{"fill": {"color": MID_AMBER}} if few else None for few in thin]}

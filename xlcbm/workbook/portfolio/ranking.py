@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, NEXT_VISIT
+from xlcbm.analysis.business_case import pays
 from xlcbm.analysis.headline import rounded
+from xlcbm.analysis.portfolio import has_payback
 from xlcbm.data.held import Held
 from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.model.marks import HORIZON, MARKS, ROLES, mark_in
@@ -106,8 +108,8 @@ def _shown(result: Mapping[str, Any]) -> dict[str, Any]:
             cells |= zip(keys, rounded(result[figure], *map(result.get, keys[1:])), strict=True)
     if "failures" in result:
         cells |= {end: "open" for end in ("yearly_saving_lower", "yearly_saving_upper") if cells[end] is None}
-    if result.get("sensor_price") is not None and result.get("payback_years") is None:
-        cells["payback_years"] = "never"
+    if has_payback(result) and not (pays(result) and result.get("payback_years") is not None):
+        cells["payback_years"] = "never" if result.get("payback_years") is None else "no gain"
     return cells
 
 

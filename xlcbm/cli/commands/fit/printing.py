@@ -1,15 +1,22 @@
 """Fits as text."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from xlcbm.analysis.fitting.fit import Fit
-from xlcbm.cli.advice import print_advice, share_with_range
+from xlcbm.cli.advice import print_advice, share_with_range, with_range
 from xlcbm.cli.output import print_rows
 from xlcbm.inputs.vocabulary import HOURS, INPUTS
 from xlcbm.jobs.recommendation import Recommendation
 from xlcbm.model.marks import mark_words
 from xlcbm.words import amount
+
+_CASE: dict[str, Callable[[Mapping[str, Any], str], str]] = {
+    "saving": share_with_range,
+    "saving_over_current": share_with_range,
+    "payback_years": partial(with_range, words=amount),
+}
 
 
 def print_fit(fit: Fit, summary: Mapping[str, Any], time_unit: str) -> None:
@@ -54,12 +61,13 @@ def print_groups(column: str, summaries: Mapping[str, Mapping[str, Any]], time_u
     sizes = [key for key in ("failures", "suspensions", "units", "readings") if key in keys]
     fitted = [key for key in keys if f"{key}_lower" in keys and key in INPUTS]
     marks = ("opportunistic", "intervention") * ("saving" in keys)
-    rows = [[column, model, *sizes, *(_title(key, time_unit) for key in fitted), *marks, *["saving"] * bool(marks)]]
+    case = [name for name in _CASE if any(summary.get(name) is not None for summary in summaries.values())]
+    rows = [[column, model, *sizes, *(_title(key, time_unit) for key in fitted), *marks, *case]]
     for name, summary in summaries.items():
         row = [name[:40], summary[model], *(f"{summary[key]:,}" for key in sizes)]
         row += [_with_interval(summary, key) for key in fitted]
         row += [mark_words(summary, mark) if "saving" in summary else "" for mark in marks]
-        rows.append(row + [share_with_range(summary, "saving") if "saving" in summary else ""] * bool(marks))
+        rows.append(row + ["" if summary.get(key) is None else _CASE[key](summary, key) for key in case])
     print_rows(rows)
     print(f"In brackets: the {100 * next(iter(summaries.values()))['confidence']:g}% confidence interval.")
 

@@ -59,6 +59,15 @@ CALENDAR_NOTE = (
     f'{_THERE[0]}&" and "&{_THERE[1]}&" there.",'
     f'"The recommendation holds on a fixed calendar too, to within "&{percent("calendar_limit", 1)}&"."))'
 )
+_SAVES_THERE = f'IF(calendar_saving>0,{percent("calendar_saving", 1)},"nothing")'
+CALENDAR_REMARK = (
+    'IF(AND(age_wins,NOT(monitoring_pays)),IF(used_pm_timing="random","Ages are tied to the PM calendar: '
+    'to check these against it, set Policy to age, and Refresh.",""),'
+    "IF(AND(monitoring_pays,OR(calendar_warning,NOT(calendar_ready))),"
+    f'calendar_note&IF(calendar_matters," They save "&{_SAVES_THERE}&".",""),'
+    f'IF(calendar_matters,"On a fixed calendar the best pair is "&{_THERE[0]}&" and "&{_THERE[1]}&'
+    f'", and it saves "&{_SAVES_THERE}&" over periodic replacement.","")))'
+)
 
 RULE = (
     'IF(NOT(by_forecast),"","Time left = (1 − U) × (age + "&'

@@ -6,7 +6,7 @@ from xlcbm.analysis.policies import EVEN
 from xlcbm.inputs.declaration import Curve, Input
 from xlcbm.inputs.vocabulary import BEHAVIOUR, BUSINESS_CASE, COSTS, HOURS, MONEY, MONITORING_COSTS
 from xlcbm.workbook.calculator import formulas
-from xlcbm.workbook.calculator.sheets import business
+from xlcbm.workbook.calculator.sheets import advice, business
 from xlcbm.workbook.calculator.sheets.steps import Steps
 from xlcbm.workbook.common.page import block, shift
 from xlcbm.workbook.common.units import quoted
@@ -18,6 +18,12 @@ MOST_INPUTS = 24
 
 def write_steps(steps: Steps) -> None:
     rows = [(quoted(item.label), _shown(item), f"example_{item.name}") for item in _LISTED]
+    steps.heading("What the Summary says of a fixed calendar")
+    there = formulas.saving("calendar_best_cost_rate", "pm_cost_rate")
+    steps.add("calendar_saving", there, "Of the best pair there, over PM", "percent", "calendar_ready")
+    differs = "IF(calendar_ready,ABS(MAX(0,calendar_saving)-MAX(0,saving))>calendar_limit,FALSE)"
+    steps.add("calendar_matters", f"AND({differs},OR(by_age,NOT(monitoring_pays)))", "It could change the decision")
+    steps.text("calendar_remark", advice.CALENDAR_REMARK, "ready")
     _packed(steps, "The Summary's inputs", "assumed", ("label", "text", "example"), rows)
     _packed(steps, "The Summary's remarks", "remark", ("text",), [(sentence,) for sentence in _REMARKS])
     _packed(steps, "The Summary's business case", "verdict", ("text",), [(name,) for name in business.SENTENCES])
@@ -66,20 +72,18 @@ def _shown(item: Input) -> str:
 
 
 _WATCHED = "AND(monitoring_pays,NOT(by_age))"
-_WORTH = "(unmonitored_cost_rate-cost_rate)"
+_WORTH = "sensor_worth"
 _REMARKS = (
     "shape_note",
     "forecast_rule",
     f"IF(other_policy_ready,IF(1-other_policy_cost_rate/MIN(cost_rate,unmonitored_cost_rate)>={EVEN},other_policy_note"
     '&IF(AND(by_level,exact_forecast=1)," That is for a perfect forecast.",""),""),"")',
-    'IF(monitoring_pays,IF(OR(calendar_warning,NOT(calendar_ready)),calendar_note,""),'
-    'IF(AND(age_wins,used_pm_timing="random"),"Ages are tied to the PM calendar: to check these against it, '
-    'set Policy to age, and Refresh.",""))',
+    "calendar_remark",
     "interval_note",
     f'IF(AND({_WATCHED},monitoring_rate=0),"Monitoring is taken to be free. It pays as long as it costs less than "&'
     f'IF(year_ready,{formulas.money(f"{_WORTH}*fleet_time")}&" a year",'
     f'money_before&{formulas.number(_WORTH)}&money_after&" per "&time_one)&".",'
-    'IF(AND(NOT(monitoring_pays),NOT(by_age),saving<=0),monitoring_note,""))',
+    'IF(AND(NOT(monitoring_pays),NOT(by_age)),monitoring_note,""))',
     f'IF(AND({_WATCHED},N(used_reading_error)+N(used_reading_offset)=0),"The sensor is taken to be exact"&'
     'IF(ISNUMBER(used_sudden_mtbf),"",", and to show every failure coming")&'
     'IF(AND(by_forecast,exact_forecast=1),", so this saving is an upper bound.","; a real one saves less."),"")',

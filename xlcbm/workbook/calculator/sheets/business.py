@@ -20,9 +20,9 @@ def write_steps(steps: Steps) -> None:
             steps.add(f"lead_{name}{end}", lead, "Over today's practice, or else over the PM", when="ready")
     value, tenth = "ABS(lead_yearly_saving)", "(lead_yearly_saving_upper-lead_yearly_saving_lower)/10"
     first = f"-INT(LOG10({value}))"
-    known = f"IFERROR(MAX({first},MIN({first}+2,-INT(LOG10({tenth})))),2)"
-    steps.add("known_decimals", f"IF(lead_range_ready,{known},2)", "Money is rounded to a tenth of its range, or finer")
-    percents = "IF(AND(range_ready,ABS(lead_saving)>=0.02),0,1)"
+    known = f"IFERROR(IF(lead_range_ready,MIN({first}+2,-INT(LOG10({tenth}))),{first}),2)"
+    steps.add("known_decimals", f"IF(range_applies,{known},2)", "A fit's money is rounded to a tenth of its range")
+    percents = "IF(AND(range_applies,ABS(lead_saving)>=0.02),0,1)"
     steps.add("known_percent_decimals", percents, "And a fit's percents to whole ones, unless small", when="ready")
     for name, sentence in zip(SENTENCES, (_RANGE_NOTE, _PAYBACK_NOTE, _SENSOR_NOTE), strict=True):
         steps.text(name, sentence, "ready")
@@ -31,6 +31,7 @@ def write_steps(steps: Steps) -> None:
 def write_no_range(steps: Steps) -> None:
     """In place of a fit's steps."""
     steps.heading("The range of the saving, which only a fit has")
+    steps.add("range_applies", "FALSE", "The Calculator uses a fit")
     steps.add("range_ready", "FALSE", "There is one")
     steps.add("range_today_ready", "FALSE", "And one against today's practice")
     for name in (*ENDS, "range_confidence", "range_missing"):
@@ -56,6 +57,9 @@ def _without_a_sensor(steps: Steps) -> None:
     steps.add("age_wins", wins, "The age policy is the rival, since it beats periodic replacement")
     pays = "IF(ready,saving_over_unmonitored>=least_saving,FALSE)"
     steps.add("monitoring_pays", pays, "The policy in use beats its rival")
+    worth = "unmonitored_cost_rate-(cost_rate-monitoring_rate)"
+    most = f"IF({worth}>tie_tolerance*pm_cost_rate,{worth},0)"
+    steps.add("sensor_worth", most, "The cost rate of monitoring at which that rival is as cheap", "rate", "ready")
     share = "(unmonitored_cost_rate-cost_rate)/(pm_cost_rate-cost_rate)"
     known = "AND(monitoring_pays,age_policy_ready,NOT(by_age))"
     steps.add("sensor_share", share, "The share of the saving that needs a sensor", "percent", known)
@@ -89,7 +93,8 @@ _AGE_SAVING = "(1-{}_least/pm_cost_rate)"
 _HERE, _THERE = (_AGE_SAVING.format(prefix) for prefix in ("age_policy", "calendar_age_policy"))
 _ON_CALENDAR = (
     f"IF(calendar_age_policy_ready,IF(ABS(MAX(0,{_THERE})-MAX(0,{_HERE}))>calendar_limit,"
-    f'", and "&{percent(f"MAX(0,{_THERE})")}&" on a fixed calendar",""),"")'
+    f'", and "&{percent(f"MAX(0,{_THERE})")}&" on a fixed calendar",""),'
+    'IF(age_wins," (unchecked on a calendar)",""))'
 )
 _SENSOR_NOTE = (
     'IF(OR(by_age,NOT(monitoring_pays)),"",IF(NOT(age_policy_ready),"Refresh to see how much of it needs a sensor.",'

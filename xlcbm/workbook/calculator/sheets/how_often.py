@@ -25,7 +25,7 @@ _COLUMNS = {
 }
 _TITLES = (
     *("Maintenance", "Monitoring", "Total", "Saving"),
-    *("Monitoring pays up to", "Or, for each reading"),
+    *("Monitoring beats PM up to", "Or, for each reading"),
 )
 
 
@@ -45,15 +45,16 @@ def write_steps(steps: Steps) -> None:
     steps.add("reading_best", best, "The cheapest interval, if readings have a cost and pay", "whole", _READY)
     gain = "pm_cost_rate-(cost_rate-monitoring_rate)"
     most = f"IF({gain}>tie_tolerance*pm_cost_rate,{gain},0)"
-    steps.add("monitoring_worth", most, "The cost rate at which monitoring as now stops paying", "rate", "ready")
-    yearly = f'IF(year_ready,", or "&{formulas.amount("monitoring_worth*fleet_time")}&" a year","")'
-    rate = f'money_before&{formulas.number("monitoring_worth")}&money_after&" per "&time_one'
+    steps.add("monitoring_worth", most, "The cost rate of monitoring at which PM is as cheap", "rate", "ready")
+    yearly = f'IF(year_ready,", or "&{formulas.money("sensor_worth*fleet_time")}&" a year","")'
+    rate = f'money_before&{formulas.number("sensor_worth")}&money_after&" per "&time_one'
     steps.text(
         "monitoring_note",
         'IF(by_age,"The age policy reads no sensor.",'
-        'IF(monitoring_worth=0,"Monitoring would not pay here even if it were free.",'
-        'IF(monitoring_rate>monitoring_worth,"Monitoring as now is too dear: it would pay below ",'
-        f'"Monitoring beats periodic replacement as long as it costs less than ")&{rate}&{yearly}&"."))',
+        'IF(sensor_worth=0,"Monitoring would not pay here even if it were free.",'
+        'IF(monitoring_rate>sensor_worth,"Monitoring as now is too dear: it would pay below ",'
+        f'"Monitoring pays as long as it costs less than ")&{rate}&{yearly}&"."'
+        '&IF(age_wins," Its rival is going by age.","")))',
         "ready",
     )
     label, total = (f"INDEX(reading_{name},reading_best)" for name in ("labels", "totals"))

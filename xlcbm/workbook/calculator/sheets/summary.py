@@ -52,7 +52,7 @@ def _money(page: Page, top: str) -> None:
     rows = (
         ("policy_word", "cost_rate", "p_failure/cycle_length", "ready"),
         (
-            'IF(by_age,"With a sensor","By age, with no sensor")',
+            'IF(by_age,"With a sensor, by level","By age, with no sensor")',
             "IF(by_age,other_policy_cost_rate,age_cost_rate)",
             f"{rival('p_failure')}/{rival('cycle_length')}",
             rival("ready"),
@@ -69,13 +69,17 @@ def _money(page: Page, top: str) -> None:
         look, yearly = " bold" * (row == 1), f"AND({when},year_ready)"
         table.show(row, 0, label, look, when=when)
         table.show(row, 2, rate, "rate" + look, when=when)
-        table.show(row, 3, f"ROUND({rate}*fleet_time,known_decimals)", "yearly" + look, when=yearly)
+        table.show(row, 3, _in_a_year(rate), "yearly" + look, when=yearly)
         if row > 1:
-            table.show(row, 4, f"ROUND(({rate}-cost_rate)*fleet_time,known_decimals)", "difference", when=yearly)
+            table.show(row, 4, _in_a_year(f"({rate}-cost_rate)"), "difference", when=yearly)
         table.show(row, 5, f"{failures}*fleet_time", "yearly" + look, when=yearly)
     page.number_format(block(first := shift(top, 2, 4), len(rows) - 1), f"ABS(N({first}))<100", "+0.0;-0.0;0")
     keep_rare_visible(page, block(shift(top, 1, 5), len(rows)))
     page.result(shift(top, 5), answer.YEAR_BASIS, "note")
+
+
+def _in_a_year(rate: str) -> str:
+    return f"ROUND({rate}*fleet_time,{formulas.known_decimals(f'{rate}*fleet_time')})"
 
 
 def _inputs(page: Page, top: int) -> int:
@@ -98,5 +102,5 @@ def _remarks(page: Page, top: int) -> int:
         page.sheet.set_row(top + index, 13.5)
         page.result(f"B{top + 1 + index}", assumed.nth("remark", "text", index))
     last = top + assumed.MOST_REMARKS
-    page.mark(f"B{top + 1}:G{last}", f"OR($B{top + 1}=calendar_note,$B{top + 1}=shape_note)", "caution")
+    page.mark(f"B{top + 1}:G{last}", f"OR($B{top + 1}=calendar_remark,$B{top + 1}=shape_note)", "caution")
     return last

@@ -3,6 +3,7 @@
 import json
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -93,6 +94,11 @@ def test_its_report_prints_no_library_of_the_fits_own_workings(fitted, xlcbm, tm
     assert xlcbm("report", fitted, "-o", tmp_path / "report.xlsx")[0] == 0
     book = openpyxl.load_workbook(tmp_path / "report.xlsx", read_only=True)
     assert [book[title].sheet_state for title in ("Behaviours", "Fit")] == ["hidden", "visible"]
+
+
+def test_it_has_every_defined_name_of_a_saved_fit(fitted):
+    saved = Path(__file__).parents[1] / "formats" / "fitted-3.xlsx"
+    assert Cells(Package.open(saved)).names.keys() <= Cells(Package.open(fitted)).names.keys()
 
 
 def test_it_opens_on_the_fit_alone(fitted):

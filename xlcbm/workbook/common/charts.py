@@ -1,5 +1,6 @@
 """Native charts in the workbook's look."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ from xlcbm.workbook.common.styles import GREY, NAVY, RULE, WHITE
 from xlcbm.xlsx.cells import address
 
 FONT = {"name": "Calibri", "size": 9, "color": GREY, "bold": False}
+_MOST_TICKS = 8
 
 
 def axis(name: str = "", number_format: str = "General", **options: Any) -> dict[str, Any]:
@@ -22,6 +24,14 @@ def axis(name: str = "", number_format: str = "General", **options: Any) -> dict
         "label_position": "low",
         **options,
     }
+
+
+def round_ends(low: float, high: float) -> dict[str, Any]:
+    """The options of an axis that holds both, with its ticks at round numbers."""
+    least = (high - low) / _MOST_TICKS
+    power = 10.0 ** math.floor(math.log10(least))
+    step = next(size * power for size in (1, 2, 5, 10) if size * power >= least)
+    return {"min": math.floor(low / step) * step, "max": math.ceil(high / step) * step, "major_unit": step}
 
 
 class Chart:

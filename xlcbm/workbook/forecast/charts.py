@@ -9,7 +9,7 @@ from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT, RUN
 from xlcbm.analysis.forecast.backtest import Backtest
 from xlcbm.analysis.forecast.fleet import PAST
 from xlcbm.model.arrays import Floats
-from xlcbm.workbook.common.charts import FONT, Chart, axis
+from xlcbm.workbook.common.charts import FONT, Chart, axis, round_ends
 from xlcbm.workbook.common.page import Page, block
 from xlcbm.workbook.common.styles import AMBER, BLUE, FAINT, INK, MID_AMBER, MID_BLUE, MID_TEAL, TEAL
 from xlcbm.workbook.forecast.contents import Contents
@@ -53,14 +53,8 @@ def chosen(units: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
     return [running[place] for place in sorted({*range(_MOST_URGENT), *spread.tolist()})]
 
 
-def _round_ends(low: float, high: float) -> dict[str, Any]:
-    power = 10 ** np.floor(np.log10((high - low) / 8))
-    step = float(next(size * power for size in (1, 2, 5, 10) if size * power >= (high - low) / 8))
-    return {"min": float(np.floor(low / step) * step), "max": float(np.ceil(high / step) * step), "major_unit": step}
-
-
 def _backtest(page: Page, points: _Points, backtest: Backtest, time: str) -> Chart:
-    ends = _round_ends(0.0, float(max(backtest.actual.max(), np.quantile(backtest.median, 0.98))) or 1.0)
+    ends = round_ends(0.0, float(max(backtest.actual.max(), np.quantile(backtest.median, 0.98))) or 1.0)
     look = "#,##0" if ends["max"] >= 100 else "General"
     axes = (axis(f"{name}, {time}", look, **ends) for name in ("True life left", "Forecast"))
     drawn, actual = Chart(page, "Self-test on completed units", *axes), points.column(backtest.actual)
@@ -78,11 +72,11 @@ def _fan(page: Page, points: _Points, contents: Contents) -> Chart:
     numbers = {name: number for number, name in enumerate(readings.names)}
     ends = [unit["age"] + unit["remaining_life"] for unit in shown]
     end = min(max(unit["age"] + unit["remaining_life_upper"] for unit in shown), 1.2 * max(ends)) or 1.0
-    x_axis = axis(f"Age, {time}", "#,##0" if end >= 100 else "General", **_round_ends(0.0, end))
+    x_axis = axis(f"Age, {time}", "#,##0" if end >= 100 else "General", **round_ends(0.0, end))
     seen = readings.levels[np.isin(readings.unit, [numbers[unit["unit"]] for unit in shown])]
     # Noisy readings lie on both sides of new, and of the failure level.
     spanned = [sensor.level(-0.03 * (sensor.span < 0)), sensor.level(1.03), *np.quantile(seen, [0.02, 0.98])]
-    y_axis = axis(level, **_round_ends(min(spanned), max(spanned)))
+    y_axis = axis(level, **round_ends(min(spanned), max(spanned)))
     title = "Wear so far, and the forecast to failure"
     of = f": {len(shown)} of {len(forecast.units):,} components" if len(shown) < len(forecast.units) else ""
     drawn = Chart(page, title + of, x_axis, y_axis)

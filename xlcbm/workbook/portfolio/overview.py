@@ -6,7 +6,7 @@ from xlcbm.analysis.action import EXTRA_VISIT, NEXT_VISIT
 from xlcbm.analysis.headline import rounded
 from xlcbm.analysis.portfolio import Ranking, gains
 from xlcbm.words import amount, counted
-from xlcbm.workbook.common.charts import Chart, axis
+from xlcbm.workbook.common.charts import Chart, axis, round_ends
 from xlcbm.workbook.common.listing import put_text
 from xlcbm.workbook.common.page import block
 from xlcbm.workbook.common.styles import INK, MID_AMBER, TEAL
@@ -103,9 +103,7 @@ def _chart(page: TwinnedPage, shown: Ranked, size: int, money: Money, row: int) 
     across = axis(number_format="#,##0" if money.style == "whole" else "General", label_position="high")
     # A spreadsheet fits its axis to the bars alone.
     if levels and (end := max(upper or value for value, _, upper in spans)) > 0:
-        across["max"] = float(f"{1.05 * end:.2g}")
-        start = min(value if lower is None else lower for value, lower, _ in spans)
-        across["min"] = 0 if start >= 0 else -float(f"{1.05 * max(-start, end / 20):.2g}")
+        across |= round_ends(min(0, *(value if lower is None else lower for value, lower, _ in spans)), end)
     down_side = axis(reverse=True, major_gridlines={"visible": False}, interval_unit=1)
     chart = Chart(page, title, across, down_side, type="bar")
     look: dict[str, Any] = {"points": [{"fill": {"color": MID_AMBER}} if few else None for few in thin]}

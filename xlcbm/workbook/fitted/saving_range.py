@@ -49,9 +49,13 @@ def write_steps(steps: Steps, rings: Sequence[Sequence[Listed]], confidence: flo
     changed = '"A row of the range was changed on the Behaviours sheet, so the saving has no range."'
     stale = f'IF(MIN({column["unchanged"]})=0,{changed},"Refresh to see how sure this saving is.")'
     steps.text("range_missing", f"IF(range_open,{quoted(TOO_OPEN)},{stale})", "range_applies")
+    _ends(steps, column, peaks)
 
-    most = column | {name: f"{column[name]},{area}" for name, area in peaks.items()}
-    least, most = ({name: f"{end}({cells[name]})" for name in _AT} for end, cells in (("MIN", column), ("MAX", most)))
+
+def _ends(steps: Steps, column: dict[str, str], peaks: dict[str, str]) -> None:
+    least = {name: f"MIN({area})" for name, area in column.items()}
+    most = {name: f"MAX({area})" for name, area in column.items()}
+    most |= {name: f"MAX({column[name]},{area})" for name, area in peaks.items()}
     for end, own, other in (("lower", least, most), ("upper", most, least)):
         for over, ready in (("", "range_ready"), ("_over_current", "range_today_ready")):
             steps.add(f"saving{over}_{end}", own[f"saving{over}"], "", "percent", ready)

@@ -48,7 +48,8 @@ def write_steps(steps: Steps, rings: Sequence[Sequence[Listed]], confidence: flo
     steps.add("range_today_ready", f"IF(AND(range_ready,current_ready),AND({known}),FALSE)", "And today's cost")
     changed = '"A row of the range was changed on the Behaviours sheet, so the saving has no range."'
     stale = f'IF(MIN({column["unchanged"]})=0,{changed},"Refresh to see how sure this saving is.")'
-    steps.text("range_missing", f"IF(range_open,{quoted(TOO_OPEN)},{stale})", "range_applies")
+    why = f"IF(range_open,{quoted(TOO_OPEN)},{stale})"
+    steps.text("range_missing", why, "AND(range_applies,NOT(lead_range_ready))")
     _ends(steps, column, peaks)
 
 

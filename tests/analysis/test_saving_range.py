@@ -93,11 +93,13 @@ def test_the_errors_of_a_total_partly_cancel_unless_rows_share_their_records():
 @pytest.mark.long
 @pytest.mark.slow
 def test_nine_ranges_in_ten_hold_the_true_saving_and_the_total():
-    """At the first costs, the longest life lies on a tie with running to failure."""
-    truths = [TRUE_LIVES[place] for place in (0, 3, 4)]
-    studied = [[history_ranges(truth, 13, 0, seed) for seed in range(300)] for truth in truths]
+    def study(life, seeds):
+        return [history_ranges(TRUE_LIVES[life], 13, 0, seed) for seed in seeds]
+
+    # At the first costs, this life lies on a tie with running to failure. It takes a large sample to tell 87% from 85%.
+    tied = study(4, range(1200, 3200))
+    pool = [one for history in (*study(0, range(300)), *study(3, range(900, 1200)), *tied[:300]) for one in history]
     for name in ("saving", "yearly_saving"):
-        held = np.array([[[holds(one, name) for one in history] for history in own] for own in studied])
-        assert held.mean() == approx(0.9, abs=0.03) and held[2, :, 0].mean() >= 0.85
-    pool = [one for own in studied for history in own for one in history]
+        assert np.mean([holds(one, name) for one in pool]) == approx(0.9, abs=0.03)
+        assert np.mean([holds(history[0], name) for history in tied]) >= 0.85
     assert total_coverage(pool, 10, 400) == approx(0.9, abs=0.05) and total_coverage(pool, 300, 100) >= 0.85

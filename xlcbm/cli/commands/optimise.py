@@ -96,6 +96,10 @@ def run(arguments: Namespace) -> None:
         )
         print_json(results | behaviour_values(behaviour) | vars(costs) | vars(practice))
         return
+    if policies:
+        # The comparison has the same ages from a larger sample.
+        compared = comparisons.policy_results(policies)
+        rival = {name: compared[name] for name in rival}
     _print(best, vars(practice) | rival, error)
     if behaviour.policy == REMAINING_LIFE:
         _print_rule(behaviour)

@@ -8,6 +8,7 @@ from typing import Any
 
 from xlcbm.addin.host import Host, Reply, Rows
 from xlcbm.errors import FileError, InputError
+from xlcbm.workbook.calculator.case import with_case
 from xlcbm.workbook.calculator.check import differences
 from xlcbm.workbook.calculator.layout import FORMAT_NAME, SPILL_WIDTHS, landmark, stored_areas
 from xlcbm.workbook.calculator.own_sheets import own_sheets
@@ -78,7 +79,7 @@ def refresh(host: Host) -> Reply:
     host.calculate()
     if read_wanted(cache(book.named)) != wanted:
         return Reply("done", message="\n".join([*moves, "The inputs have changed meanwhile; press Refresh again."]))
-    if wrong := differences(wanted, book.named, book.area):
+    if wrong := differences(with_case(wanted, book.named), book.named, book.area):
         return Reply("failed", message="\n".join([*moves, "The tables are up to date, but:", *wrong]))
     return Reply("done", message="\n".join(moves))
 

@@ -18,6 +18,8 @@ ACTIONS = (RUN, NEXT_VISIT, EXTRA_VISIT)
 """By the number of marks that a reading has reached."""
 HIGHEST_FRACTION = 1.5
 """A larger fraction is far likelier to be a percentage or a sensor's reading."""
+LOWEST_FRACTION = 1 - HIGHEST_FRACTION
+"""A reading further from failure than this cannot be right."""
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from xlcbm.inputs.behaviour import Behaviour, mark_of
 from xlcbm.inputs.costs import Costs
 from xlcbm.inputs.practice import Practice
 from xlcbm.model.arrays import Floats
+from xlcbm.model.marks import ROLES, mark_in
 
 if TYPE_CHECKING:
     from xlcbm.analysis.optimum import Evaluation
@@ -75,6 +76,11 @@ def unmonitored_cost_rate(results: Mapping[str, Any]) -> float:
 def pays(results: Mapping[str, Any]) -> bool:
     """Whether a policy beats the best without a sensor by enough to show."""
     return saving(results["cost_rate"], unmonitored_cost_rate(results)) >= LEAST_SAVING
+
+
+def has_payback(results: Mapping[str, Any]) -> bool:
+    """Whether there is a sensor with a price, which may or may not be paid back."""
+    return results.get("sensor_price") is not None and mark_in(results, ROLES[0])[0].needs_sensor
 
 
 def suggested_interval(preventive_ages: Floats, pm_interval: float | None) -> float | None:

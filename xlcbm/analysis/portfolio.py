@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.action import ACTIONS, level_fraction, optional_sensor
+from xlcbm.analysis.action import ACTIONS, LOWEST_FRACTION, level_fraction, optional_sensor
 from xlcbm.analysis.business_case import suggested_interval, with_business_case
 from xlcbm.analysis.history import Group, History, match_key, needs_life
 from xlcbm.analysis.optimum import Optimum, optimise
@@ -28,7 +28,6 @@ from xlcbm.inputs.field import (
 )
 from xlcbm.inputs.practice import practice_from
 from xlcbm.inputs.vocabulary import BASIC_BEHAVIOUR, BUSINESS_CASE, COSTS, FURTHER_BEHAVIOUR, MONITORING_COSTS
-from xlcbm.model.marks import ROLES, mark_in
 from xlcbm.progress import Progress, silent
 
 BASIC_COLUMNS = (*BASIC_BEHAVIOUR, *COSTS, FLEET_SIZE, HOURS_PER_YEAR, CURRENT_LEVEL, FAILURE_LEVEL, NEW_LEVEL)
@@ -98,9 +97,12 @@ def gains_over(result: Mapping[str, Any], key: str) -> bool:
     return bool(result["yearly_saving"] > 0 and (result.get(key) or 0) > 0)
 
 
-def has_payback(result: Mapping[str, Any]) -> bool:
-    """Whether the part has a sensor with a price, which may or may not be paid back."""
-    return result.get("sensor_price") is not None and mark_in(result, ROLES[0])[0].needs_sensor
+def is_implausible(result: Mapping[str, Any]) -> bool:
+    """Its current level lies so far on the other side of new that it must be a slip, as 40.1 for 4.01."""
+    if result["current_level"] is None or "failure_level" not in result:
+        return False
+    new = result["new_level"]
+    return bool((result["current_level"] - new) / (result["failure_level"] - new) < LOWEST_FRACTION)
 
 
 def total_gain(ranked: Sequence[Mapping[str, Any]], key: str) -> tuple[float, float | None, float | None]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -64,26 +65,29 @@ def range_over(
     The saving has a peak wherever two periodic intervals tie, so it is also sought `between` neighbours on the ring.
     """
     periodic = [pm_benchmark(point, costs) for point in points]
+    values: dict[str, list[float | None]] = {name: [] for name in RANGED}
 
-    def results(point: Behaviour, against: Practice, rate: float, pm_rate: float) -> dict[str, float | None]:
-        return {"saving": saving(rate, pm_rate)} | business_case(point, costs, against, rate, pm_rate)
+    def add(names: Sequence[str], point: Behaviour, against: Practice, rate: float, pm_rate: float) -> None:
+        results = {"saving": saving(rate, pm_rate)} | business_case(point, costs, against, rate, pm_rate)
+        for name in names:
+            values[name].append(results[name])
 
-    found = [results(points[at], practice, rates[at], periodic[at].pm_cost_rate) for at in range(len(points))]
-    ring, plain = range(1, len(points)), replace(practice, current_interval=None)
-    peaks = [
-        results(points[0], plain, rates[one] + share * (rates[other] - rates[one]), pm_rate)
-        for one, other in zip(ring, [*ring[1:], *ring[:1]], strict=True)
-        for share, pm_rate in (_periodic_between(periodic[one], periodic[other]) if between else ())
-    ]
-    # Today's interval is fixed, so what is measured against it has no such peak.
-    peaked = RANGED[:2] if practice.current_interval else (*RANGED[:2], "payback_years")
+    for point, rate, own in zip(points, rates, periodic, strict=True):
+        add(RANGED, point, practice, rate, own.pm_cost_rate)
+    if between:
+        # Today's interval is fixed, so what is measured against it has no such peak.
+        peaked = ["saving", "yearly_saving", *["payback_years"] * (practice.current_interval is None)]
+        over_pm, ring = replace(practice, current_interval=None), range(1, len(points))
+        for one, other in pairwise([*ring, *ring[:1]]):
+            for share, pm_rate in _periodic_between(periodic[one], periodic[other]):
+                add(peaked, points[0], over_pm, rates[one] + share * (rates[other] - rates[one]), pm_rate)
+
     ends = {}
-    for name in RANGED:
-        values = [one[name] for one in (found + peaks if name in peaked else found)]
-        known = [value for value in values if value is not None]
+    for name, found in values.items():
+        known = [value for value in found if value is not None]
         # A sensor that is never paid for at one point has no latest payback.
         ends[f"{name}_lower"] = min(known, default=None)
-        ends[f"{name}_upper"] = max(known) if len(known) == len(values) else None
+        ends[f"{name}_upper"] = max(known) if len(known) == len(found) else None
     return ends
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from xlcbm.analysis.business_case import age_wins, pays, unmonitored_cost_rate
+from xlcbm.analysis.business_case import age_wins, has_payback, pays, unmonitored_cost_rate
 from xlcbm.analysis.comparisons import age_rival
 from xlcbm.analysis.headline import rounded
 from xlcbm.analysis.optimum import optimise
@@ -98,7 +98,7 @@ def _print_savings(results: Mapping[str, Any], unit: str) -> None:
             )
     whose = "Saving" if pays(results) or not age_wins(results) else "Monitoring's own saving"
     print(f"{whose} over periodic maintenance: {_saving(results)}")
-    if results.get("sensor_price") is not None and mark_in(results, ROLES[0])[0].needs_sensor and pays(results):
+    if has_payback(results) and pays(results):
         if results["payback_years"] is not None:
             print(f"The sensor pays for itself in {with_range(results, 'payback_years', amount, ' years')}.")
         else:

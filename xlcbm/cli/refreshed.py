@@ -6,6 +6,7 @@ from pathlib import Path
 from xlcbm.cli.advice import print_outcome
 from xlcbm.cli.output import print_notes
 from xlcbm.jobs.refresh import Refreshed
+from xlcbm.workbook.calculator.case import case_results
 from xlcbm.workbook.weekly.layout import FORECAST
 
 
@@ -16,7 +17,8 @@ def print_refreshed(verb: str, path: Path, done: Refreshed, *, as_json: bool, mo
     print_notes(done.notes)
     if done.kind is None:
         wanted = done.result
-        print_outcome(verb, path, wanted.in_use, wanted.costs, wanted.case, as_json=as_json)
+        case = case_results(wanted.in_use, wanted.costs, wanted.practice, wanted.ends)
+        print_outcome(verb, path, wanted.in_use, wanted.costs, case, as_json=as_json)
         return 0
     if done.news:
         print("\n".join(done.news) + ("" if as_json else "\n"), file=sys.stderr if as_json else sys.stdout)

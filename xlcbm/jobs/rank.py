@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlcbm.analysis.fitting.lives import KNOWN_SHAPE
 from xlcbm.analysis.history import CONVERTIBLE, Group
-from xlcbm.analysis.portfolio import Ranking, gains, rank_components, total_gain
+from xlcbm.analysis.portfolio import Ranking, gains, is_implausible, rank_components, total_gain
 from xlcbm.analysis.shape import SHAPE, check_shape
 from xlcbm.data.components import ComponentsFile, filled, read_components
 from xlcbm.data.grid import IN_MEMORY, Data, Table, as_data
@@ -21,7 +21,7 @@ from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.inputs.declaration import checked_keywords
 from xlcbm.inputs.field import CONFIDENCE, CURRENCY, FLEET_SIZE, HOURS_PER_YEAR
 from xlcbm.inputs.vocabulary import DECISION, INPUTS
-from xlcbm.jobs.rank_notes import findings, headline, history_notes, is_implausible, ranking_notes
+from xlcbm.jobs.rank_notes import findings, headline, history_notes, ranking_notes
 from xlcbm.progress import Progress, silent
 from xlcbm.results import brief, frame, frame_rows, is_frame, is_missing
 from xlcbm.workbook.common.sources import without_folders

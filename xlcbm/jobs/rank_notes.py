@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from xlcbm.analysis.business_case import pays
+from xlcbm.analysis.business_case import has_payback, pays
 from xlcbm.analysis.fitting.lives import FEW_FAILURES
 from xlcbm.analysis.headline import rounded
 from xlcbm.analysis.history import PER_YEAR
-from xlcbm.analysis.portfolio import Ranking, gains_over, has_payback, total_gain
+from xlcbm.analysis.portfolio import Ranking, gains_over, is_implausible, total_gain
 from xlcbm.analysis.shape import SHAPE_UNKNOWN
 from xlcbm.analysis.system import perfect_forecast
 from xlcbm.data.groups import Groups
@@ -16,7 +16,6 @@ from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.inputs.field import HOURS_PER_UNIT
 from xlcbm.model.policy import REMAINING_LIFE
 from xlcbm.words import amount, counted, some
-from xlcbm.workbook.weekly.layout import LOWEST_FRACTION
 
 Result = Mapping[str, Any]
 
@@ -54,14 +53,6 @@ def findings(ranked: Sequence[Result]) -> list[str]:
             + "."
         )
     return lines
-
-
-def is_implausible(result: Result) -> bool:
-    """Its current level lies so far on the other side of new that it must be a slip, as 40.1 for 4.01."""
-    if result["current_level"] is None or "failure_level" not in result:
-        return False
-    new = result["new_level"]
-    return bool((result["current_level"] - new) / (result["failure_level"] - new) < LOWEST_FRACTION)
 
 
 def history_notes(groups: Groups[LifeFile]) -> list[str]:

@@ -1,6 +1,5 @@
 """Refresh and report, for a workbook of any kind: read its inputs, run its job again, and store the results in it."""
 
-import datetime
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -9,8 +8,7 @@ from typing import Any, NamedTuple
 from xlcbm.data.grid import Data
 from xlcbm.errors import FileError
 from xlcbm.progress import Progress, silent
-from xlcbm.version import __version__
-from xlcbm.workbook.common.saving import in_place, to_share
+from xlcbm.workbook.common.saving import frozen_note, in_place, report_stamp, to_share
 from xlcbm.workbook.weekly.layout import FORECAST, HISTORY, RANKING, READINGS, kind_of, require_refreshable
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
@@ -84,12 +82,9 @@ def _report(package: Package, progress: Progress, home: Path) -> Refreshed:
     frozen = make_standalone(package, ADD_IN_CALL)
     saved = Saved(package, kind)
     stamp = saved.cells.area("report_stamp")
-    set_text(package, stamp, f"Made with xlcbm {__version__} on {datetime.date.today().isoformat()}.")
+    set_text(package, stamp, report_stamp())
     put_first(package, stamp.sheet)
     # Hidden sheets do not print, and can still be unhidden for an audit.
     hide_sheets(package, [title for sheet in (READINGS, HISTORY) if (title := saved.title(sheet))])
-    for sheet, count in frozen.items():
-        done.notes.append(
-            f"On {sheet!r}, {count} of the formulas needed an add-in or another file, and are now values."
-        )
+    done.notes.extend(frozen_note(sheet, count) for sheet, count in frozen.items())
     return done

@@ -67,10 +67,13 @@ def wear_model(
     def learned(curve: FittedWear) -> WearModel:
         return _learned(curve, self_test(readings) if tested else None, progress)
 
+    def of_fixed_form(fixed: FittedWear) -> WearModel:
+        return _fixed(fixed, self_test(fixed.readings) if tested else None, progress)
+
     if named is not None and INPUTS["degradation"].choice(named) == CURVE:
         return learned(fit(readings))
     if not free or np.isfinite(readings.lives).sum() < FEWEST_COMPLETED:
-        return _fixed(_fit_fleet(readings, left, fit), tested, progress)
+        return of_fixed_form(_fit_fleet(readings, left, fit))
     curve = fit(readings, CURVE)
     if curve.tells_nothing or _fail_anywhere(curve):
         return learned(curve.because(_NO_WEAR if curve.tells_nothing else _OWN_LEVELS))
@@ -81,7 +84,7 @@ def wear_model(
             raise
         return learned(curve.because(_ONLY))
     # The learned curve takes the file for the whole fleet.
-    return _fixed(fixed, tested, progress) if fixed.readings.survivors_only else _better(curve, fixed, tested, progress)
+    return of_fixed_form(fixed) if fixed.readings.survivors_only else _better(curve, fixed, tested, progress)
 
 
 def _better(curve: FittedWear, fixed: FittedWear, tested: bool, progress: Progress) -> WearModel:
@@ -94,7 +97,7 @@ def _better(curve: FittedWear, fixed: FittedWear, tested: bool, progress: Progre
         proposed = True
     if test is None:
         return _learned(curve.because(why), None, progress) if proposed else WearModel(fixed)
-    learned, other = _learned(curve, test, progress), _fixed(fixed, True, progress)
+    learned, other = _learned(curve, test, progress), _fixed(fixed, test, progress)
     assert learned.draws is not None
     if other.draws is None:
         return replace(learned, fit=curve.because(why)) if proposed else other
@@ -108,8 +111,7 @@ def _better(curve: FittedWear, fixed: FittedWear, tested: bool, progress: Progre
     return replace(learned, fit=curve.because(why))
 
 
-def _fixed(fit: FittedWear, tested: bool, progress: Progress) -> WearModel:
-    test = self_test(fit.readings) if tested else None
+def _fixed(fit: FittedWear, test: SelfTest | None, progress: Progress) -> WearModel:
     if test is None:
         return WearModel(fit)
     try:

@@ -14,7 +14,6 @@ from xlcbm.analysis.pareto import stakeholder_optima
 from xlcbm.errors import InputError
 from xlcbm.model.marks import kind_named
 from xlcbm.words import listed
-from xlcbm.workbook.calculator.case import practice_in, range_in
 from xlcbm.workbook.calculator.check_analyses import claims
 from xlcbm.workbook.calculator.layout import RUN_TO_FAILURE
 from xlcbm.workbook.calculator.read import Named, Wanted, named_or_none
@@ -35,7 +34,7 @@ _TOLD_IN_FULL = 2
 
 
 def differences(wanted: Wanted, named: Named, place: Place) -> list[str]:
-    """Sentences on the results that are not Python's; none if all are. Call it after the formulas are calculated."""
+    """Sentences on the results that are not Python's; none if all are. `wanted` comes from `with_case`."""
     gone = [name for name in _ALWAYS_THERE if named_or_none(named, name) is None]
     if gone:
         return [f"The {'cell' if len(gone) == 1 else 'cells'} named {listed(gone)} can no longer be found; {REMEDY}."]
@@ -63,7 +62,7 @@ def _expected(wanted: Wanted, named: Named) -> Iterator[tuple[str, Any]]:
         if name not in _NOT_SHOWN and not name.endswith(unknown):
             yield name, RUN_TO_FAILURE if name == "pm_best_interval" and value is None else value
     if wanted.version > 2:
-        yield from _business_case(wanted, named, best).items()
+        yield from _business_case(wanted, best).items()
     if wanted.downtimes and named_or_none(named, "downtime_status") == [["OK"]]:
         optima = stakeholder_optima(wanted.in_use, wanted.costs, wanted.downtimes)
         for side, optimum in zip(("provider", "user"), optima, strict=True):
@@ -71,11 +70,11 @@ def _expected(wanted: Wanted, named: Named) -> Iterator[tuple[str, Any]]:
                 yield f"{side}_{name}", getattr(optimum, name)
 
 
-def _business_case(wanted: Wanted, named: Named, best: Optimum) -> dict[str, Any]:
+def _business_case(wanted: Wanted, best: Optimum) -> dict[str, Any]:
     """With the cost of the age policy, which is its fair rival, and with a fit's range where that shows."""
-    practice = practice_in(wanted, named)
+    practice = wanted.practice
     expected = business_case(wanted.in_use, wanted.costs, practice, best.cost_rate, best.pm_cost_rate)
-    expected |= range_in(wanted, named)
+    expected |= wanted.ends
     expected["age_cost_rate"] = age_rival(wanted.in_use, wanted.costs).get("age_cost_rate", best.cost_rate)
     if practice.hours_per_year and practice.sensor_price is not None and best.mark.needs_sensor:
         expected |= {name: math.inf for name, value in expected.items() if "payback" in name and value is None}

@@ -78,6 +78,12 @@ def payback(gain: str) -> str:
     return f'IF({gain}>tie_tolerance*cost_rate,used_sensor_price/(({gain})*used_hours_per_year),"never")'
 
 
+def worth(rival: str) -> str:
+    """The cost rate of monitoring at which a rival's cost rate is as low; 0 if it is so even for free."""
+    gain = f"{rival}-(cost_rate-monitoring_rate)"
+    return f"IF({gain}>tie_tolerance*pm_cost_rate,{gain},0)"
+
+
 def saving(rate: str, benchmark: str) -> str:
     return f"ROUND(1-{rate}/{benchmark},saving_digits)"
 
@@ -115,6 +121,11 @@ def number(value: str, digits: int = 3) -> str:
 def price(value: str) -> str:
     """Money as it was typed, for sentences."""
     return f"money_before&{number(value, 6)}&money_after"
+
+
+def money_rate(value: str) -> str:
+    """Money per unit of time, for sentences."""
+    return f'money_before&{number(value)}&money_after&" per "&time_one'
 
 
 def money(value: str) -> str:

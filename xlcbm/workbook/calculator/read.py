@@ -39,12 +39,12 @@ class Wanted:
     inputs: tuple[str, ...] = KEY_INPUTS
     """The inputs of a behaviour that this workbook has, in the order of its keys."""
     comparisons: str = "quick"
-    practice: Practice = field(default_factory=Practice)
+    practice: Practice = field(default_factory=lambda: practice_from({}))
     """Today's interval and the sensor's price."""
     curves: Mapping[str, str | float] = field(default_factory=dict)
     """Each wear curve as it was typed, which is how formulas know it: by the listed name, or "" for the one in use."""
-    case: Mapping[str, Any] = field(default_factory=dict)
-    """The results of its business case, once a Refresh of the file has calculated it."""
+    ends: Mapping[str, float | None] = field(default_factory=dict)
+    """Of a fit's range; see `case.with_case`."""
 
 
 def check_format(version: object, label: str) -> None:
@@ -147,11 +147,6 @@ def named_or_none(named: Named, name: str) -> Any:
     return None
 
 
-def named_number(named: Named, name: str) -> float | None:
-    rows = named_or_none(named, name)
-    return rows[0][0] if rows and isinstance(rows[0][0], float) else None
-
-
 def tidy_name(value: object) -> str:
     """As the sheet's TRIM gives it."""
     text = f"{value:.15g}" if isinstance(value, float) else "" if value is None else str(value)
@@ -185,9 +180,7 @@ def _behaviour(values: dict[str, Any], where: str) -> Behaviour:
 def _rows(named: Named) -> Iterator[tuple[int, str, dict[str, Any]]]:
     """The number, the name and the filled cells of each row that holds something."""
     inputs, old = input_names(named), named(FORMAT_NAME)[0][0] == 1
-    try:
-        rows = named("behaviour_list" if old else "behaviour_table")
-    except FileError:
+    if (rows := named_or_none(named, "behaviour_list" if old else "behaviour_table")) is None:
         return
     if old and len(rows[0]) != 1 + len(inputs):
         raise InputError("The list on the Behaviours sheet has gained or lost a column; put its columns back.")

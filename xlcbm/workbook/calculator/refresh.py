@@ -1,13 +1,12 @@
 """Refresh for a file: new tables and stored results, and everything else as the user left it."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from xlcbm.errors import FileError, InputError
 from xlcbm.progress import Progress, silent
-from xlcbm.workbook.calculator.case import case_results, practice_in, range_in
+from xlcbm.workbook.calculator.case import with_case
 from xlcbm.workbook.calculator.check import REMEDY, differences
 from xlcbm.workbook.calculator.layout import SPILL_WIDTHS
 from xlcbm.workbook.calculator.mend import mend
@@ -68,10 +67,8 @@ def refreshed(package: Package, progress: Progress = silent) -> Refreshed:
     _require_own_results(calculation, own)
     notes += _lost_references(calculation, own)
 
+    wanted = with_case(wanted, calculation.named)
     wrong = differences(wanted, calculation.named, cells.area) or changed_formulas(calculation, own)
-    if wanted.version > 2:
-        practice, ends = practice_in(wanted, calculation.named), range_in(wanted, calculation.named)
-        wanted = replace(wanted, case=case_results(wanted.in_use, wanted.costs, practice, ends))
     return Refreshed(wanted, notes, wrong)
 
 

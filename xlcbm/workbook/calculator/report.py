@@ -1,17 +1,15 @@
 """A copy of a calculator to mail: up to date, free of macros and links, and open on its summary."""
 
-import datetime
 from functools import partial
 from pathlib import Path
 
 from xlcbm.errors import FileError
 from xlcbm.progress import Progress, silent
-from xlcbm.version import __version__
 from xlcbm.workbook.calculator.own_sheets import own_sheets
 from xlcbm.workbook.calculator.printing import trim
 from xlcbm.workbook.calculator.read import Wanted
 from xlcbm.workbook.calculator.refresh import ADD_IN_CALL, refreshed
-from xlcbm.workbook.common.saving import to_share
+from xlcbm.workbook.common.saving import frozen_note, report_stamp, to_share
 from xlcbm.xlsx.cells import Cells
 from xlcbm.xlsx.package import Package
 from xlcbm.xlsx.package_edits import set_text
@@ -30,7 +28,7 @@ def report_package(package: Package, progress: Progress = silent) -> tuple[Wante
     own = own_sheets(cells)
     stamp, examples = cells.find("report_stamp"), cells.find("function_examples")
     if stamp:
-        set_text(package, stamp, f"Made with xlcbm {__version__} on {datetime.date.today().isoformat()}.")
+        set_text(package, stamp, report_stamp())
     titles = {role.title: title for title, role in own.roles.items()}
     if examples:
         remove_sheet(package, examples.sheet)
@@ -44,5 +42,5 @@ def report_package(package: Package, progress: Progress = silent) -> tuple[Wante
 
     for sheet, count in frozen.items():
         if not (sheet in own.roles and own.roles[sheet].workings):
-            notes.append(f"On {sheet!r}, {count} of the formulas needed an add-in or another file, and are now values.")
+            notes.append(frozen_note(sheet, count))
     return wanted, notes

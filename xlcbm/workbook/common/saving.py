@@ -1,11 +1,13 @@
 """Changing a workbook of any kind on disk: in place, or as a copy to share. A failure leaves every file as it was."""
 
+import datetime
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
 from xlcbm.errors import FileError
 from xlcbm.progress import Progress, silent
+from xlcbm.version import __version__
 from xlcbm.words import listed
 from xlcbm.xlsx.atomic import check_writable, require_xlsx, write_file
 from xlcbm.xlsx.package import Package
@@ -47,3 +49,11 @@ def to_share(
 
 def _stamp(path: Path) -> tuple[int, int] | None:
     return (path.stat().st_mtime_ns, path.stat().st_size) if path.exists() else None
+
+
+def report_stamp() -> str:
+    return f"Made with xlcbm {__version__} on {datetime.date.today().isoformat()}."
+
+
+def frozen_note(sheet: str, count: int) -> str:
+    return f"On {sheet!r}, {count} of the formulas needed an add-in or another file, and are now values."

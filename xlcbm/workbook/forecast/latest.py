@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from xlcbm.analysis.action import HIGHEST_FRACTION
+from xlcbm.analysis.action import HIGHEST_FRACTION, LOWEST_FRACTION
 from xlcbm.inputs.behaviour import degradation_of
 from xlcbm.model.policy.base import LEVEL_DIGITS
 from xlcbm.workbook.forecast.contents import Contents
 from xlcbm.workbook.weekly import actions
-from xlcbm.workbook.weekly.layout import LOWEST_FRACTION, READINGS, sheet_name, twin_of
+from xlcbm.workbook.weekly.layout import READINGS, sheet_name, twin_of
 from xlcbm.workbook.weekly.listing import Live
 
 CHECK = "check the reading"

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, NEXT_VISIT
-from xlcbm.analysis.business_case import pays
+from xlcbm.analysis.action import EXTRA_VISIT, HIGHEST_FRACTION, LOWEST_FRACTION, NEXT_VISIT
+from xlcbm.analysis.business_case import has_payback, pays
 from xlcbm.analysis.headline import rounded
-from xlcbm.analysis.portfolio import has_payback
+from xlcbm.analysis.portfolio import is_implausible
 from xlcbm.data.held import Held
 from xlcbm.inputs.behaviour import behaviour_from
 from xlcbm.model.marks import HORIZON, MARKS, ROLES, mark_in
@@ -17,7 +17,7 @@ from xlcbm.workbook.portfolio.contents import LIST, Contents
 from xlcbm.workbook.portfolio.lists import NAME, mark_cells
 from xlcbm.workbook.weekly import actions
 from xlcbm.workbook.weekly.book import WeeklyBook
-from xlcbm.workbook.weekly.layout import LOWEST_FRACTION, PARTS, sheet_name, twin_of
+from xlcbm.workbook.weekly.layout import PARTS, sheet_name, twin_of
 from xlcbm.workbook.weekly.listing import FIRST, Column, Listing, Live
 
 LIVE = ("current_level", "current_age")
@@ -30,7 +30,7 @@ _SYMBOLS = {"opportunistic_threshold": " ξ", "intervention_threshold": " ε"}
 def write(book: WeeklyBook, contents: Contents, money: Money) -> Listing:
     ranked, parts = contents.ranking.ranked, contents.inputs.parts
     rows = [_shown(result) | _live(result, row, parts) for result, row in zip(ranked, contents.rows, strict=True)]
-    listing = Listing(book, LIST, TEAL, _columns(ranked, money), rows, _WORKINGS)
+    listing = Listing(book, LIST, TEAL, _columns(ranked, rows, money), rows, _WORKINGS)
     page, now = listing.page, f"${listing.letters['action']}{FIRST}"
     page.title(
         "Ranking",
@@ -65,7 +65,7 @@ def _any(ranked: Ranked, key: str) -> bool:
     return any(result.get(key) is not None for result in ranked)
 
 
-def _columns(ranked: Ranked, money: Money) -> list[Column]:
+def _columns(ranked: Ranked, shown: Ranked, money: Money) -> list[Column]:
     marks = [
         Column(name, name.replace("_", " ").capitalize() + _SYMBOLS.get(name, ", hours"), 13.5, style)
         for kind in MARKS
@@ -85,7 +85,6 @@ def _columns(ranked: Ranked, money: Money) -> list[Column]:
         Column("new_level", "Level when new", 9.5, "general"),
         Column("failure_level", "Failure level", 9.5, "general"),
     ]
-    shown = [_shown(result) for result in ranked]
     return [
         NAME,
         Column("yearly_saving", f"Yearly saving{money.unit}", 12, f"{money.style} bold"),
@@ -140,7 +139,7 @@ def _live(result: Mapping[str, Any], row: int, parts: Held) -> dict[str, Live]:
         "level_now": follows(typed("current_level"), result["current_level"]),
         "age_now": follows(typed("current_age"), result.get("current_age")),
         "worn": follows(f'IF([level_now]="",{no_level},IF({within},MAX(0,{worn}),"{_CHECK}"))', None),
-        "action": follows(f"IF(ISNUMBER([worn]),{advice},[worn])", _action(result, (new, failure))),
+        "action": follows(f"IF(ISNUMBER([worn]),{advice},[worn])", _action(result)),
         "current_level": Live("[level_now]", result["current_level"]),
         "current_age": Live("[age_now]", result.get("current_age")),
     }
@@ -154,8 +153,8 @@ def _live(result: Mapping[str, Any], row: int, parts: Held) -> dict[str, Live]:
     return cells
 
 
-def _action(result: Mapping[str, Any], levels: tuple[float, float]) -> str | None:
+def _action(result: Mapping[str, Any]) -> str | None:
     """Python's, or the reason why it gives none."""
-    if result["action"] or (level := result["current_level"]) is None:
+    if result["action"] or result["current_level"] is None:
         return result["action"] and str(result["action"])
-    return _CHECK if (level - levels[0]) / (levels[1] - levels[0]) < LOWEST_FRACTION else _NO_AGE
+    return _CHECK if is_implausible(result) else _NO_AGE

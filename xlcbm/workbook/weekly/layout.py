@@ -4,7 +4,6 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from xlcbm.analysis.action import HIGHEST_FRACTION
 from xlcbm.data.held import Entry
 from xlcbm.errors import FileError
 
@@ -20,8 +19,6 @@ TITLE_ROW = 5
 NOTE = "Note"
 AN_ERROR = "an error value"
 """What a twin holds in place of one."""
-LOWEST_FRACTION = 1 - HIGHEST_FRACTION
-"""A reading further from failure than this cannot be right."""
 
 _OLD = {
     "wear_life": (FORECAST, "xlcbm forecast READINGS -o NEW.xlsx, with the inputs on its sheet Basis"),

@@ -72,7 +72,6 @@ def _shown(item: Input) -> str:
 
 
 _WATCHED = "AND(monitoring_pays,NOT(by_age))"
-_WORTH = "sensor_worth"
 _REMARKS = (
     "shape_note",
     "forecast_rule",
@@ -81,8 +80,8 @@ _REMARKS = (
     "calendar_remark",
     "interval_note",
     f'IF(AND({_WATCHED},monitoring_rate=0),"Monitoring is taken to be free. It pays as long as it costs less than "&'
-    f'IF(year_ready,{formulas.money(f"{_WORTH}*fleet_time")}&" a year",'
-    f'money_before&{formulas.number(_WORTH)}&money_after&" per "&time_one)&".",'
+    f'IF(year_ready,{formulas.money("sensor_worth*fleet_time")}&" a year",'
+    f'{formulas.money_rate("sensor_worth")})&".",'
     'IF(AND(NOT(monitoring_pays),NOT(by_age)),monitoring_note,""))',
     f'IF(AND({_WATCHED},N(used_reading_error)+N(used_reading_offset)=0),"The sensor is taken to be exact"&'
     'IF(ISNUMBER(used_sudden_mtbf),"",", and to show every failure coming")&'

@@ -57,8 +57,7 @@ def _without_a_sensor(steps: Steps) -> None:
     steps.add("age_wins", wins, "The age policy is the rival, since it beats periodic replacement")
     pays = "IF(ready,saving_over_unmonitored>=least_saving,FALSE)"
     steps.add("monitoring_pays", pays, "The policy in use beats its rival")
-    worth = "unmonitored_cost_rate-(cost_rate-monitoring_rate)"
-    most = f"IF({worth}>tie_tolerance*pm_cost_rate,{worth},0)"
+    most = formulas.worth("unmonitored_cost_rate")
     steps.add("sensor_worth", most, "The cost rate of monitoring at which that rival is as cheap", "rate", "ready")
     share = "(unmonitored_cost_rate-cost_rate)/(pm_cost_rate-cost_rate)"
     known = "AND(monitoring_pays,age_policy_ready,NOT(by_age))"

@@ -43,11 +43,10 @@ def write_steps(steps: Steps) -> None:
     steps.heading("What monitoring may cost")
     best = f"IF(used_reading_cost>0,IF(MIN({totals})<pm_cost_rate,MATCH(MIN({totals}),{totals},0)+1,0),0)"
     steps.add("reading_best", best, "The cheapest interval, if readings have a cost and pay", "whole", _READY)
-    gain = "pm_cost_rate-(cost_rate-monitoring_rate)"
-    most = f"IF({gain}>tie_tolerance*pm_cost_rate,{gain},0)"
+    most = formulas.worth("pm_cost_rate")
     steps.add("monitoring_worth", most, "The cost rate of monitoring at which PM is as cheap", "rate", "ready")
     yearly = f'IF(year_ready,", or "&{formulas.money("sensor_worth*fleet_time")}&" a year","")'
-    rate = f'money_before&{formulas.number("sensor_worth")}&money_after&" per "&time_one'
+    rate = formulas.money_rate("sensor_worth")
     steps.text(
         "monitoring_note",
         'IF(by_age,"The age policy reads no sensor.",'
